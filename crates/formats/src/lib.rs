@@ -1,0 +1,1 @@
+//! Audio, SOFA, layout, EQ and scene files for Wavepair.

@@ -1,0 +1,1 @@
+//! What Wavepair's plugins need from a VST3 or CLAP host.

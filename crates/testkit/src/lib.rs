@@ -1,0 +1,1 @@
+//! Signals, measures and the processor contract suite for Wavepair's tests.

@@ -1,0 +1,1 @@
+//! The theme and widgets of Wavepair's editors.
