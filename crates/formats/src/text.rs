@@ -1,0 +1,110 @@
+//! Text files as editors on any system save them.
+
+use crate::file::check_size;
+use crate::{Error, Result};
+
+/// The largest text file that is read.
+pub const MAX_BYTES: usize = 16 << 20;
+
+/// Decodes UTF-8 or UTF-16 of either byte order, with or without a byte-order mark, or else Latin-1.
+/// Every line ends in `\n`, and line numbers are kept.
+pub fn decode(bytes: &[u8]) -> Result<String> {
+    check_size(bytes.len() as u64, MAX_BYTES)?;
+    let text = match bytes {
+        [0xFF, 0xFE, ..] | [1.., 0, ..] => utf16(bytes, u16::from_le_bytes)?,
+        [0xFE, 0xFF, ..] | [0, 1.., ..] => utf16(bytes, u16::from_be_bytes)?,
+        _ => match std::str::from_utf8(bytes) {
+            Ok(text) => text.to_owned(),
+            Err(_) => bytes.iter().copied().map(char::from).collect(),
+        },
+    };
+    // DOS ends a file with Ctrl-Z, and some writers pad it with zeros.
+    let text = text.trim_start_matches('\u{FEFF}').trim_end_matches(['\0', '\u{1A}']);
+    if text.chars().any(|c| c.is_ascii_control() && !c.is_whitespace()) {
+        return Err(not_text());
+    }
+    Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String> {
+    let (pairs, []) = bytes.as_chunks() else { return Err(not_text()) };
+    char::decode_utf16(pairs.iter().copied().map(unit)).collect::<Result<_, _>>().map_err(|_| not_text())
+}
+
+fn not_text() -> Error {
+    Error::new("this is not a text file", "Check that it is the right file, and save it as plain UTF-8 text")
+}
+
+/// Reads a finite number with a decimal point or a decimal comma, and a typeset or plain minus.
+///
+/// `1,234` could be either 1.234 or 1234, so it is refused.
+pub fn number(word: &str) -> Result<f64> {
+    let plain = word.trim().replace(['\u{2212}', '\u{2013}'], "-");
+    if let Some((whole, fraction)) = plain.trim_start_matches(['-', '+']).split_once(',')
+        && (1..=3).contains(&whole.len())
+        && !whole.starts_with('0')
+        && fraction.len() == 3
+        && whole.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit())
+    {
+        return Err(Error::new(
+            format!("`{word}` is ambiguous: the comma may mark decimals or thousands"),
+            format!("Write {} or {}", plain.replace(',', "."), plain.replace(',', "")),
+        ));
+    }
+    plain.replace(',', ".").parse().ok().filter(|value: &f64| value.is_finite()).ok_or_else(|| {
+        Error::new(format!("`{}` is not a number", excerpt(word)), "Write it in the form -1234.5")
+    })
+}
+
+/// The start of a user's text, short enough to quote in a message.
+pub fn excerpt(text: &str) -> String {
+    const MAX_CHARS: usize = 40;
+    let mut short: String =
+        text.chars().take(MAX_CHARS).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    if text.chars().nth(MAX_CHARS).is_some() {
+        short.push('…');
+    }
+    short
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_encoding_gives_the_same_text() {
+        let clean = "Höhe = 30°\n\nb\n";
+        let windows = clean.replace('\n', "\r\n");
+        let marked = format!("\u{FEFF}{windows}");
+        let wide = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+        let saved: [Vec<u8>; 7] = [
+            marked.clone().into(),
+            clean.replace('\n', "\r").into(),
+            clean.chars().map(|c| c as u8).collect(),
+            wide(&marked, u16::to_le_bytes),
+            wide(&marked, u16::to_be_bytes),
+            wide(&windows, u16::to_le_bytes),
+            wide(&windows, u16::to_be_bytes),
+        ];
+        for bytes in saved {
+            assert_eq!(decode(&bytes).unwrap(), clean);
+        }
+    }
+
+    #[test]
+    fn binary_and_huge_files_are_refused() {
+        assert!(decode(b"RIFF\x10\0\0\0WAVE").unwrap_err().cause().contains("not a text file"));
+        assert!(decode(&vec![b' '; MAX_BYTES + 1]).unwrap_err().cause().contains("16 MiB"));
+    }
+
+    #[test]
+    fn numbers_take_commas_unless_ambiguous() {
+        for (word, value) in [("-1,5", -1.5), ("0,707", 0.707), ("−3.25", -3.25), ("1000,125", 1000.125)] {
+            assert_eq!(number(word), Ok(value));
+        }
+        assert_eq!(number("8,865").unwrap_err().remedy(), "Write 8.865 or 8865");
+        for word in ["", "nan", "inf", "1e999", "1,2,3", "1.000,5"] {
+            assert!(number(word).is_err(), "{word}");
+        }
+    }
+}
