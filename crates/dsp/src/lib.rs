@@ -1,5 +1,45 @@
 //! Real-time spatial audio: Ambisonics, binaural rendering, loudspeaker decoding and rooms.
+//!
+//! Everything that makes sound is a [`Processor`]. Its constructor is the *design* half, which may
+//! allocate and take time; its methods are the *process* half, which is safe on an audio thread.
+//!
+//! Ambisonic signals are AmbiX (ACN order, SN3D). x is front, y left and z up. Azimuth runs
+//! counter-clockwise from the front, and elevation upward.
+
+mod biquad;
+
+mod block;
+
+pub mod convolution;
+
+mod fft;
+
+pub mod geometry;
+
+pub mod harmonics;
+
+pub mod hrtf;
+
+mod mixing;
 
 mod processor;
 
+mod series;
+
+mod simd;
+
+mod smoothing;
+
+mod switch;
+
+pub use mixing::Mixer;
 pub use processor::Processor;
+pub use series::{Delay, Series};
+pub use simd::SimdLevel;
+pub use switch::Switch;
+
+/// The most channels that a bus has: seventh-order Ambisonics.
+pub const MAX_CHANNELS: usize = 64;
+
+/// In air at 20 °C.
+pub(crate) const SPEED_OF_SOUND_M_PER_S: f32 = 343.0;

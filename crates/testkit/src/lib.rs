@@ -1,1 +1,22 @@
 //! Signals, measures and the processor contract suite for Wavepair's tests.
+
+mod contract;
+mod measures;
+mod signals;
+
+use std::path::PathBuf;
+
+pub use contract::{assert_no_allocation, check_contract, check_contract_within};
+pub use measures::{difference_db, energy, level_db, peak_index, response_at, splatter_db};
+pub use signals::{Signals, impulse, noise, render, render_with, sine};
+
+/// A file in the `shared` folder beside the repository, which holds other people's data. Where the
+/// folder is absent, this says so and gives `None`.
+pub fn shared(path: &str) -> Option<PathBuf> {
+    let folder = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../../../shared");
+    if !folder.is_dir() {
+        eprintln!("skipped: there is no ../shared/{path}");
+        return None;
+    }
+    Some(folder.join(path))
+}

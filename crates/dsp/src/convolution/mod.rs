@@ -1,0 +1,10 @@
+//! Convolution with a matrix of filters, with no latency. To change filters while sound is running,
+//! hold the convolver in a [`Switch`](crate::Switch).
+
+mod convolver;
+mod partitions;
+mod resample;
+
+pub use convolver::{Convolver, FilterMatrix};
+pub use resample::resample_response;
+pub(crate) use resample::{ResponseResampler, fade_out};

@@ -1,0 +1,64 @@
+//! Moves impulse responses to another sample rate.
+
+use std::f64::consts::PI;
+
+/// Zero crossings of the interpolating sinc on each side.
+const REACH: f64 = 32.0;
+
+/// A windowed-sinc interpolator laid out once for many responses of one length.
+pub(crate) struct ResponseResampler {
+    /// For each output sample, its first input sample and the weights from there.
+    rows: Vec<(usize, Vec<f32>)>,
+}
+
+impl ResponseResampler {
+    /// Output sample `n` lies at input time `(n − delay_samples) · from_hz / to_hz`.
+    pub fn new(input_len: usize, from_hz: f32, to_hz: f32, delay_samples: usize, output_len: usize) -> Self {
+        let rows =
+            (0..output_len).map(|n| weights(n as f64 - delay_samples as f64, input_len, from_hz, to_hz));
+        Self { rows: rows.collect() }
+    }
+
+    pub fn apply(&self, response: &[f32]) -> Vec<f32> {
+        self.rows.iter().map(|row| interpolate(row, response)).collect()
+    }
+}
+
+fn interpolate((first, weights): &(usize, Vec<f32>), response: &[f32]) -> f32 {
+    weights.iter().zip(&response[*first..]).map(|(weight, sample)| weight * sample).sum()
+}
+
+fn weights(output_time: f64, input_len: usize, from_hz: f32, to_hz: f32) -> (usize, Vec<f32>) {
+    let step = f64::from(from_hz) / f64::from(to_hz);
+    let (time, bandwidth) = (output_time * step, step.recip().min(1.0));
+    let reach = if from_hz == to_hz { 0.0 } else { REACH / bandwidth };
+    let bound = |at: f64| (at.max(0.0) as usize).min(input_len);
+    let (first, end) = (bound((time - reach).ceil()), bound((time + reach).floor() + 1.0));
+    let weight = |index: usize| {
+        let x = PI * (index as f64 - time) * bandwidth;
+        let blackman = 0.42 + 0.5 * (x / REACH).cos() + 0.08 * (2.0 * x / REACH).cos();
+        // `step` keeps the frequency response, where resampling a signal would keep the waveform.
+        (step * bandwidth * if x == 0.0 { 1.0 } else { blackman * x.sin() / x }) as f32
+    };
+    (first, (first..end).map(weight).collect())
+}
+
+/// The response at `to_hz` that has the same gain and delay at each frequency, to 0.01 dB up to 90 % of
+/// the lower Nyquist frequency. That needs 32 samples of quiet at the start: ringing that would come
+/// before time 0 is lost, so pad a response that starts at once.
+pub fn resample_response(response: &[f32], from_hz: f32, to_hz: f32) -> Vec<f32> {
+    if from_hz == to_hz {
+        return response.to_vec();
+    }
+    let ratio = f64::from(to_hz) / f64::from(from_hz);
+    let len = (response.len() as f64 * ratio + REACH * ratio.max(1.0)).ceil() as usize;
+    (0..len).map(|n| interpolate(&weights(n as f64, response.len(), from_hz, to_hz), response)).collect()
+}
+
+/// Fades the samples from 1 to 0 along half a cosine.
+pub(crate) fn fade_out<'a>(samples: impl ExactSizeIterator<Item = &'a mut f32>) {
+    let step = std::f32::consts::PI / (samples.len() + 1) as f32;
+    for (index, sample) in samples.enumerate() {
+        *sample *= 0.5 + 0.5 * (step * (index + 1) as f32).cos();
+    }
+}

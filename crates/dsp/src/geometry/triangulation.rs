@@ -1,0 +1,165 @@
+//! Triangles between directions, and the search for the one that holds a direction.
+
+use std::collections::HashMap;
+
+use glam::{DVec3, Mat3, Vec3};
+
+/// The convex hull of distinct unit vectors: triangles that run counter-clockwise seen from outside.
+/// Empty for fewer than four. Points on a common circle are split into triangles in an arbitrary but
+/// repeatable way.
+pub(crate) fn triangulate(directions: &[Vec3]) -> Vec<[usize; 3]> {
+    if directions.len() < 4 {
+        return Vec::new();
+    }
+    // A nudge along the sphere, far below any audible angle, leaves no four points in a plane.
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut nudge = || DVec3::new(random.f64(), random.f64(), random.f64()) * 1e-6;
+    let points: Vec<DVec3> = directions.iter().map(|d| (d.as_dvec3() + nudge()).normalize()).collect();
+    let face = |corners: [usize; 3]| {
+        let [a, b, c] = corners.map(|corner| points[corner]);
+        let normal = (b - a).cross(c - a);
+        (corners, normal, normal.dot(a))
+    };
+    let mut order: Vec<usize> = (0..points.len()).collect();
+    random.shuffle(&mut order);
+    let mut faces = vec![face([order[0], order[1], order[2]]), face([order[0], order[2], order[1]])];
+    let mut edges = Vec::new();
+    for &new in &order[3..] {
+        edges.clear();
+        let mut index = 0;
+        while let Some(&([a, b, c], normal, offset)) = faces.get(index) {
+            if normal.dot(points[new]) > offset {
+                edges.extend([(a, b), (b, c), (c, a)]);
+                faces.swap_remove(index);
+            } else {
+                index += 1;
+            }
+        }
+        let horizon = edges.iter().filter(|&&(a, b)| !edges.contains(&(b, a)));
+        faces.extend(horizon.map(|&(a, b)| face([a, b, new])));
+    }
+    faces.into_iter().map(|(corners, ..)| corners).collect()
+}
+
+struct Triangle {
+    corners: [u32; 3],
+    /// The triangle across from each corner.
+    neighbours: [u32; 3],
+    /// Takes a direction to the corners' weights, up to a positive factor.
+    to_weights: Mat3,
+}
+
+/// Triangles that surround the origin, searched without allocation.
+pub(crate) struct Mesh {
+    triangles: Vec<Triangle>,
+    /// For each cell of a cube map, the triangle at its centre and that triangle's nearest corner.
+    cells: Vec<(u32, u32)>,
+    cells_per_edge: usize,
+}
+
+impl Mesh {
+    /// `directions` must not all lie in one hemisphere.
+    pub fn new(directions: &[Vec3]) -> Self {
+        let faces = triangulate(directions);
+        let mut face_of_edge = HashMap::new();
+        for (index, &[a, b, c]) in faces.iter().enumerate() {
+            face_of_edge.extend([(a, b), (b, c), (c, a)].map(|edge| (edge, index as u32)));
+        }
+        let triangle = |&[a, b, c]: &[usize; 3]| {
+            let [p, q, r] = [a, b, c].map(|corner| directions[corner].as_dvec3());
+            let [u, v, w] = [q.cross(r), r.cross(p), p.cross(q)].map(|normal| normal.as_vec3());
+            Triangle {
+                corners: [a, b, c].map(|corner| corner as u32),
+                neighbours: [(c, b), (a, c), (b, a)]
+                    .map(|edge| face_of_edge.get(&edge).copied().unwrap_or(0)),
+                to_weights: Mat3::from_cols(u, v, w).transpose(),
+            }
+        };
+        let cells_per_edge = (directions.len() as f32).sqrt().ceil() as usize;
+        let mut mesh =
+            Self { triangles: faces.iter().map(triangle).collect(), cells: Vec::new(), cells_per_edge };
+        let mut found = 0;
+        for cell in 0..6 * cells_per_edge * cells_per_edge {
+            let centre = mesh.cell_centre(cell);
+            found = mesh.walk(found, centre).0;
+            let closeness = |corner: &u32| directions[*corner as usize].dot(centre);
+            let corners = mesh.triangles[found as usize].corners;
+            let nearest = corners.into_iter().max_by(|a, b| closeness(a).total_cmp(&closeness(b)));
+            mesh.cells.push((found, nearest.unwrap_or(0)));
+        }
+        mesh
+    }
+
+    /// The corners of the triangle that holds `direction`, with weights that sum to 1.
+    pub fn locate(&self, direction: Vec3) -> [(usize, f32); 3] {
+        let (found, weights) = self.walk(self.cells[self.cell(direction)].0, direction);
+        let weights = weights.max(Vec3::ZERO);
+        let sum = weights.element_sum();
+        let weights = if sum > 0.0 { weights / sum } else { Vec3::X };
+        let corners = self.triangles[found as usize].corners;
+        [0, 1, 2].map(|i| (corners[i] as usize, weights[i]))
+    }
+
+    /// The nearest vertex or one of its neighbours, at the cost of one look-up.
+    #[inline(always)]
+    pub fn near_vertex(&self, direction: Vec3) -> usize {
+        self.cells[self.cell(direction)].1 as usize
+    }
+
+    fn walk(&self, mut at: u32, direction: Vec3) -> (u32, Vec3) {
+        let mut weights = Vec3::X;
+        for _ in 0..self.triangles.len() {
+            let triangle = &self.triangles[at as usize];
+            weights = triangle.to_weights * direction;
+            if weights.min_element() >= -1e-7 || weights.is_nan() {
+                break;
+            }
+            at = triangle.neighbours[weights.min_position()];
+        }
+        (at, weights)
+    }
+
+    #[inline(always)]
+    fn cell(&self, direction: Vec3) -> usize {
+        let (Vec3 { x, y, z }, size) = (direction, direction.abs());
+        let (axis, major, u, v) = match (size.x >= size.y.max(size.z), size.y >= size.z) {
+            (true, _) => (0, x, y, z),
+            (false, true) => (1, y, z, x),
+            (false, false) => (2, z, x, y),
+        };
+        let edge = self.cells_per_edge;
+        let (half, scale) = (edge as f32 / 2.0, edge as f32 / 2.0 / major.abs());
+        let (row, column) = ((u * scale + half) as u32 as usize, (v * scale + half) as u32 as usize);
+        ((2 * axis + usize::from(major < 0.0)) * edge + row.min(edge - 1)) * edge + column.min(edge - 1)
+    }
+
+    fn cell_centre(&self, cell: usize) -> Vec3 {
+        let edge = self.cells_per_edge;
+        let coordinate = |index: usize| (2 * (index % edge) + 1) as f32 / edge as f32 - 1.0;
+        let side = cell / (edge * edge);
+        let mut centre = Vec3::ZERO;
+        centre[side / 2] = if side.is_multiple_of(2) { 1.0 } else { -1.0 };
+        centre[(side / 2 + 1) % 3] = coordinate(cell / edge);
+        centre[(side / 2 + 2) % 3] = coordinate(cell);
+        centre.normalize()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::{direction, fibonacci_sphere};
+
+    #[test]
+    fn a_grid_of_rings_is_closed_and_its_weights_rebuild_any_direction() {
+        let ring = |elevation: i32| (0..36).map(move |i| direction(i as f32 * 10.0, elevation as f32 * 10.0));
+        let points: Vec<Vec3> = (-8..=8).flat_map(ring).collect();
+        assert_eq!(triangulate(&points).len(), 2 * points.len() - 4, "Euler's formula");
+        let mesh = Mesh::new(&points);
+        for wanted in fibonacci_sphere(3000).into_iter().chain(points.iter().copied()) {
+            let rebuilt: Vec3 = mesh.locate(wanted).iter().map(|&(i, weight)| points[i] * weight).sum();
+            assert!(rebuilt.normalize().distance(wanted) < 1e-4);
+            assert!(points[mesh.near_vertex(wanted)].angle_between(wanted) < 14f32.to_radians());
+        }
+    }
+}

@@ -1,0 +1,3 @@
+mod convolution;
+mod harmonics;
+mod plumbing;

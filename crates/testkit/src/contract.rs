@@ -1,0 +1,90 @@
+//! What every processor promises.
+
+use wavepair_dsp::{Processor, SimdLevel};
+
+use crate::{Signals, difference_db, energy, impulse, noise, render, render_with};
+
+/// Fails if `action` allocates or frees on this thread.
+pub fn assert_no_allocation(action: impl FnOnce()) {
+    let counted = allocation_counter::measure(action);
+    assert!(
+        counted.count_total == 0 && counted.count_current == 0,
+        "the audio thread used the heap: {counted:?}"
+    );
+}
+
+/// Checks the processors that `make` gives, which must all be alike:
+/// - Block size does not matter, to −100 dB, and every SIMD level gives the same sound.
+/// - After `reset` it is as good as new, and nothing allocates.
+/// - Nothing much comes out before the latency has passed.
+/// - NaN and infinity are heard as silence.
+/// - Silence gives silence, the tail is true, and the output never turns denormal.
+/// - Too few channels, and an empty block, do no harm.
+pub fn check_contract<P: Processor>(make: impl Fn() -> P) {
+    check_contract_within(-90.0, make);
+}
+
+/// As [`check_contract`], for a processor that takes decisions which rounding can tip, so that SIMD
+/// levels agree only to `simd_limit_db`.
+pub fn check_contract_within<P: Processor>(simd_limit_db: f64, make: impl Fn() -> P) {
+    let mut processor = make();
+    let input = noise(processor.inputs(), 6000 + processor.latency_samples(), 1);
+    let expected = render(&mut processor, &input, 512);
+
+    let mut random = fastrand::Rng::with_seed(2);
+    for block_samples in [Some(1), Some(17), Some(64), Some(480), Some(4096), None] {
+        assert_no_allocation(|| processor.reset());
+        let output =
+            render_with(&mut processor, &input, |_, _| block_samples.unwrap_or_else(|| random.usize(1..700)));
+        let error_db = difference_db(&output, &expected);
+        assert!(error_db < -100.0, "after a reset, blocks of {block_samples:?} differ by {error_db:.1} dB");
+    }
+    for level in SimdLevel::available().into_iter().skip(1) {
+        let error_db = difference_db(&render(&mut level.choose_for(&make), &input, 512), &expected);
+        assert!(error_db < simd_limit_db, "{} differs by {error_db:.1} dB", level.name());
+    }
+    check_bad_samples(&mut processor, input);
+    check_timing(&mut processor);
+    for channels in 0..processor.inputs().max(processor.outputs()).min(4) {
+        let mut few = noise(channels, 700, 3);
+        let mut block: Vec<&mut [f32]> = few.iter_mut().map(Vec::as_mut_slice).collect();
+        assert_no_allocation(|| processor.process(&mut block));
+        assert!(few.iter().flatten().all(|sample| sample.is_finite()));
+    }
+    let mut empty: Vec<&mut [f32]> = (0..processor.inputs()).map(|_| Default::default()).collect();
+    processor.process(&mut empty);
+}
+
+fn check_bad_samples(processor: &mut impl Processor, mut input: Signals) {
+    let mut render_holding = |values: [f32; 4]| {
+        input.iter_mut().for_each(|channel| channel[1000..1004].copy_from_slice(&values));
+        processor.reset();
+        render(processor, &input, 512)
+    };
+    let expected = render_holding([0.0; 4]);
+    let error_db =
+        difference_db(&render_holding([f32::NAN, f32::INFINITY, f32::NEG_INFINITY, f32::MAX]), &expected);
+    assert!(error_db < -100.0, "NaN and infinity differ from silence by {error_db:.1} dB");
+}
+
+fn check_timing(processor: &mut impl Processor) {
+    const START: usize = 3000;
+    let due = START + processor.latency_samples();
+    let over = due + processor.tail_samples() + 1;
+    processor.reset();
+    let mut input = noise(processor.inputs(), 1, 4);
+    input
+        .iter_mut()
+        .for_each(|channel| *channel = impulse(START, over + 4000).iter().map(|x| x * channel[0]).collect());
+    let output = render(processor, &input, 512);
+    let within = |range: std::ops::Range<usize>| {
+        output.iter().map(|channel| energy(&channel[range.clone()])).sum::<f64>()
+    };
+    let total = within(0..over + 4000);
+    assert!(total > 0.0 && total.is_finite(), "an impulse gives an energy of {total}");
+    assert!(within(0..START / 2) == 0.0, "silence gives sound");
+    // Linear-phase filters ring ahead of their delay, but with no more than half of their energy.
+    assert!(within(0..due) < 0.5 * total, "the sound comes before the latency has passed");
+    assert!(within(over..over + 4000) < 1e-6 * total, "the sound outlasts the tail");
+    assert!(!output.iter().flatten().any(|sample| sample.is_subnormal()), "the output turns denormal");
+}
