@@ -24,6 +24,10 @@ impl Error {
         Self { file: None, line: None, cause: cause.to_string(), remedy: remedy.to_string() }
     }
 
+    pub(crate) fn damaged(detail: impl Display) -> Self {
+        Self::new(format!("the file is damaged: {detail}"), "Copy or export it again")
+    }
+
     /// Names the file, unless one is named already.
     #[must_use]
     pub fn in_file(mut self, file: impl AsRef<Path>) -> Self {

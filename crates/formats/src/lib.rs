@@ -1,8 +1,12 @@
 //! Audio, SOFA, layout, EQ and scene files for Wavepair.
 
+pub mod audio;
+mod contain;
+mod draft;
 mod error;
 mod file;
 pub mod text;
 
+pub use draft::write_bytes;
 pub use error::{Error, Result};
 pub use file::read_bytes;

@@ -1,0 +1,148 @@
+//! The headers of Core Audio Format files, with basic and extended AmbiX (Nachbar et al. 2011).
+
+use std::io::{Read, Seek};
+
+use super::pcm::{self, Pcm, field, read_chunk};
+use super::{Container, Content, Encoding, Info, MAX_CHUNKS, Spec};
+use crate::{Error, Result};
+
+const FLAG_FLOAT: u32 = 1;
+const FLAG_LITTLE_ENDIAN: u32 = 2;
+
+/// Core Audio's channel layout tags, without the channel count in their low half.
+const LAYOUT_BITMAP: u32 = 1;
+const LAYOUT_B_FORMAT: u32 = 107;
+const LAYOUT_5_1: u32 = 121;
+const LAYOUT_ACN_SN3D: u32 = 190;
+const LAYOUT_ACN_N3D: u32 = 191;
+
+/// What marks an adaptor matrix, today and in the first version of AmbiX.
+const ADAPTOR_UUIDS: [[u8; 16]; 2] =
+    [0x1AD3_18C3_00E5_5576_BE2D_0DCA_2460_BC89_u128.to_be_bytes(), *b"IEM.AT/AMBIX/XML"];
+
+pub(super) fn read_header(source: &mut (impl Read + Seek), length: u64) -> Result<(Info, Pcm)> {
+    let description = read_chunk(source, 8, 44)?;
+    if field(&description, 0)? != *b"desc" {
+        return Err(Error::damaged("it does not begin with a `desc` chunk"));
+    }
+    let (mut info, big_endian) = read_description(&description)?;
+    let (mut position, mut data_start) = (8, None);
+    for count in 0.. {
+        if count == MAX_CHUNKS {
+            return Err(Error::damaged(format!("it has more chunks than the limit of {MAX_CHUNKS}")));
+        }
+        let header = read_chunk(source, position, 12)?;
+        let (Ok(name), Ok(size)) = (field::<4>(&header, 0), field(&header, 4)) else { break };
+        let (start, mut size) = (position + 12, u64::from_be_bytes(size));
+        match &name {
+            b"data" if data_start.is_none() => {
+                // A size of -1 means "to the end". The sound follows a four-byte edit count.
+                size = if size == u64::MAX { length - start } else { size };
+                pcm::set_frames(&mut info, size.saturating_sub(4), length.saturating_sub(start + 4))?;
+                data_start = Some(start + 4);
+            }
+            b"chan" => info.content = info.content.or(read_layout(&read_chunk(source, start, size)?, &info)),
+            b"info" => read_tags(&read_chunk(source, start, size)?, &mut info),
+            b"uuid" => read_adaptor(&read_chunk(source, start, size)?, &mut info)?,
+            _ => {}
+        }
+        position = start.saturating_add(size).min(length);
+    }
+    let start =
+        data_start.ok_or_else(|| Error::new("the file is truncated: it has no sound", "Copy it again"))?;
+    Ok((info, Pcm { start, big_endian, unsigned: false }))
+}
+
+fn read_description(chunk: &[u8]) -> Result<(Info, bool)> {
+    let word = |offset| field(chunk, offset).map(u32::from_be_bytes);
+    let codec = field::<4>(chunk, 20)?;
+    if codec != *b"lpcm" {
+        let cause = format!("the sound is compressed (`{}`)", codec.escape_ascii());
+        return Err(Error::new(cause, "Convert it with: ffmpeg -i IN -c:a pcm_f32le OUT.wav"));
+    }
+    let (flags, frame_bytes, channels) = (word(24)?, word(28)?, word(36)?);
+    let bits = frame_bytes.checked_div(channels).unwrap_or(0).saturating_mul(8);
+    let encoding = if flags & FLAG_FLOAT == 0 { Encoding::Integer(bits) } else { Encoding::Float(bits) };
+    let rate_hz = f64::from_be_bytes(field(chunk, 12)?).round() as u32;
+    let info = Info::new(Container::Caf, encoding, channels as usize, rate_hz)?;
+    if !frame_bytes.is_multiple_of(channels) {
+        return Err(Error::damaged(format!("{channels} channels do not make {frame_bytes} bytes a frame")));
+    }
+    Ok((info, flags & FLAG_LITTLE_ENDIAN == 0))
+}
+
+fn read_layout(chunk: &[u8], info: &Info) -> Option<Content> {
+    let word = |offset| field(chunk, offset).ok().map(u32::from_be_bytes);
+    match word(0)? >> 16 {
+        LAYOUT_BITMAP => Content::from_mask(word(4)?, info.channels),
+        LAYOUT_B_FORMAT => Some(Content::Fuma),
+        LAYOUT_5_1 => Content::from_name("5.1"),
+        LAYOUT_ACN_SN3D => Some(Content::Ambix),
+        LAYOUT_ACN_N3D => Some(Content::N3d),
+        _ => None,
+    }
+}
+
+/// A count, then keys and values that each end in a zero.
+fn read_tags(chunk: &[u8], info: &mut Info) {
+    let text = String::from_utf8_lossy(chunk.get(4..).unwrap_or_default());
+    let mut strings = text.split('\0');
+    while let (Some(key), Some(value)) = (strings.next(), strings.next()) {
+        info.apply_tag(key, value);
+    }
+}
+
+fn read_adaptor(chunk: &[u8], info: &mut Info) -> Result<()> {
+    if !ADAPTOR_UUIDS.iter().any(|uuid| chunk.starts_with(uuid)) {
+        return Ok(());
+    }
+    // The matrix has the byte order of the machine that wrote it, which its small row count betrays.
+    let swapped = u32::from_be_bytes(field(chunk, 16)?) > 0xFFFF;
+    let word =
+        |offset| field(chunk, offset).map(if swapped { u32::from_le_bytes } else { u32::from_be_bytes });
+    let (rows, columns) = (word(16)? as usize, word(20)? as usize);
+    if !(1..=64).contains(&rows) || rows.isqrt().pow(2) != rows || !(1..=info.channels).contains(&columns) {
+        let cause = format!(
+            "its adaptor matrix of {rows} by {columns} does not turn {} channels into AmbiX \
+             within the limit of order 7",
+            info.channels
+        );
+        return Err(Error::new(cause, "Export it as basic AmbiX"));
+    }
+    let gains = (0..rows * columns).map(|index| word(24 + 4 * index).map(f32::from_bits));
+    let gains = gains.collect::<Result<Vec<f32>>>()?;
+    if !gains.iter().all(|gain| gain.abs() < 1e6) {
+        return Err(Error::damaged("its adaptor matrix holds an impossible gain"));
+    }
+    info.adaptor = Some(gains.chunks(columns).map(<[f32]>::to_vec).collect());
+    info.content = Some(Content::Ambix);
+    Ok(())
+}
+
+/// Everything before the samples, which are little-endian. Its size does not depend on `frames`.
+pub(super) fn header(spec: &Spec, sample_bytes: usize, frames: u64) -> Vec<u8> {
+    let chunk = |name: &[u8; 4], body: &[u8]| [name, &(body.len() as u64).to_be_bytes()[..], body].concat();
+    let (channels, sample_bytes) = (spec.channels as u32, sample_bytes as u32);
+    let flags = FLAG_LITTLE_ENDIAN | if matches!(spec.encoding, Encoding::Float(_)) { FLAG_FLOAT } else { 0 };
+    let words =
+        [flags, sample_bytes * channels, 1, channels, 8 * sample_bytes].map(u32::to_be_bytes).concat();
+    let description = [&f64::from(spec.sample_rate_hz).to_be_bytes()[..], b"lpcm", &words].concat();
+    let mut header = [&b"caff\0\x01\0\0"[..], &chunk(b"desc", &description)].concat();
+
+    let layout = match spec.content {
+        Some(Content::Ambix) => Some([LAYOUT_ACN_SN3D << 16 | channels, 0, 0]),
+        Some(Content::N3d) => Some([LAYOUT_ACN_N3D << 16 | channels, 0, 0]),
+        Some(bed @ Content::Bed(_)) => Some([LAYOUT_BITMAP << 16, bed.mask(), 0]),
+        _ => None,
+    };
+    if let Some(layout) = layout {
+        header.extend(chunk(b"chan", &layout.map(u32::to_be_bytes).concat()));
+    }
+    let tags = spec.tags();
+    if !tags.is_empty() {
+        let text: String = tags.iter().map(|(key, value)| format!("{key}\0{value}\0")).collect();
+        header.extend(chunk(b"info", &[&(tags.len() as u32).to_be_bytes(), text.as_bytes()].concat()));
+    }
+    let data_bytes = 4 + frames * u64::from(sample_bytes * channels);
+    [&header[..], b"data", &data_bytes.to_be_bytes(), &[0; 4]].concat()
+}

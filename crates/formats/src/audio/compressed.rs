@@ -1,0 +1,138 @@
+//! FLAC and Ogg Vorbis, through Symphonia.
+
+use std::io::{Seek, SeekFrom};
+
+use symphonia::core::codecs::audio::well_known::CODEC_ID_VORBIS;
+use symphonia::core::codecs::audio::{AudioDecoder, AudioDecoderOptions};
+use symphonia::core::errors::Error as DecodeError;
+use symphonia::core::formats::probe::Hint;
+use symphonia::core::formats::{FormatReader, SeekMode, SeekTo, TrackType};
+use symphonia::core::io::{MediaSource, MediaSourceStream};
+use symphonia::core::units::Timestamp;
+
+use super::pcm::read_chunk;
+use super::{Container, Encoding, Info};
+use crate::contain::contain;
+use crate::{Error, Result};
+
+/// An Ogg page has a header of 27 bytes, and up to 255 segments of 255 bytes with a byte of size each.
+const MAX_PAGE_BYTES: u64 = 27 + 255 * 256;
+
+pub(super) struct Compressed {
+    format: Box<dyn FormatReader>,
+    decoder: Box<dyn AudioDecoder>,
+    track: u32,
+    /// For each stored channel, where Symphonia puts it: it takes Vorbis channels for loudspeakers.
+    pub(super) order: &'static [usize],
+}
+
+fn explain(error: DecodeError) -> Error {
+    match error {
+        DecodeError::IoError(error) => error.into(),
+        DecodeError::ResetRequired => {
+            Error::new("the file is a chain of several streams", "Convert it with: ffmpeg -i IN OUT.wav")
+        }
+        DecodeError::Unsupported(what) => Error::new(
+            format!("the file is damaged or of a kind that is not supported ({what})"),
+            "Convert it with: ffmpeg -i IN -c:a pcm_f32le OUT.wav",
+        ),
+        other => Error::damaged(other),
+    }
+}
+
+impl Compressed {
+    pub(super) fn open(
+        mut source: Box<dyn MediaSource>,
+        container: Container,
+        length: u64,
+    ) -> Result<(Info, Self)> {
+        if container == Container::Ogg {
+            check_last_page(&read_chunk(
+                &mut source,
+                length.saturating_sub(MAX_PAGE_BYTES),
+                MAX_PAGE_BYTES,
+            )?)?;
+        }
+        source.seek(SeekFrom::Start(0))?;
+        contain(|| Self::probe(MediaSourceStream::new(source, Default::default()), container))
+    }
+
+    fn probe(stream: MediaSourceStream<'static>, container: Container) -> Result<(Info, Self)> {
+        let probe = symphonia::default::get_probe();
+        let mut format =
+            probe.probe(&Hint::new(), stream, Default::default(), Default::default()).map_err(explain)?;
+        let no_sound = || explain(DecodeError::Unsupported("no FLAC or Vorbis stream"));
+        let track = format.default_track(TrackType::Audio).ok_or_else(no_sound)?;
+        let codec = track.codec_params.as_ref().and_then(|codec| codec.audio()).ok_or_else(no_sound)?;
+        let vorbis = codec.codec == CODEC_ID_VORBIS;
+        let encoding =
+            if vorbis { Encoding::Vorbis } else { Encoding::Integer(codec.bits_per_sample.unwrap_or(0)) };
+        let channels = codec.channels.as_ref().map_or(0, |channels| channels.count());
+        let mut info = Info::new(container, encoding, channels, codec.sample_rate.unwrap_or(0))?;
+        let codecs = symphonia::default::get_codecs();
+        let decoder = codecs.make_audio_decoder(codec, &AudioDecoderOptions::default()).map_err(explain)?;
+        let (track, frames) = (track.id, track.num_frames);
+
+        if let Some(revision) = format.metadata().skip_to_latest() {
+            let of_tracks = revision.per_track.iter().flat_map(|track| &track.metadata.tags);
+            for tag in revision.media.tags.iter().chain(of_tracks) {
+                info.apply_tag(&tag.raw.key, &tag.raw.value.to_string());
+            }
+        }
+        let order: &[usize] = match channels {
+            3 if vorbis => &[0, 2, 1],
+            5 if vorbis => &[0, 2, 1, 3, 4],
+            6 if vorbis => &[0, 2, 1, 4, 5, 3],
+            7 if vorbis => &[0, 2, 1, 5, 6, 4, 3],
+            8 if vorbis => &[0, 2, 1, 6, 7, 4, 5, 3],
+            _ => &[],
+        };
+        let mut stream = Self { format, decoder, track, order };
+        info.frames = frames.map_or_else(|| stream.count_frames(), Ok)?;
+        Ok((info, stream))
+    }
+
+    /// A FLAC file that was written to a pipe does not state its length.
+    fn count_frames(&mut self) -> Result<u64> {
+        let mut frames = 0;
+        while let Some(packet) = self.format.next_packet().map_err(explain)? {
+            frames += packet.dur.get();
+        }
+        if frames > 0 {
+            let start = SeekTo::Timestamp { ts: Timestamp::new(0), track_id: self.track };
+            self.format.seek(SeekMode::Accurate, start).map_err(explain)?;
+        }
+        Ok(frames)
+    }
+
+    /// Decodes one packet, which may be empty. Returns false at the end.
+    pub(super) fn decode(&mut self, planes: &mut Vec<Vec<f32>>) -> Result<bool> {
+        contain(|| {
+            let packet = loop {
+                match self.format.next_packet().map_err(explain)? {
+                    Some(packet) if packet.track_id == self.track => break packet,
+                    Some(_) => {}
+                    None => return Ok(false),
+                }
+            };
+            let decoded = self.decoder.decode(&packet).map_err(explain)?;
+            if decoded.num_planes() != planes.len() {
+                return Err(Error::damaged("its channel count changes"));
+            }
+            decoded.copy_to_vecs_planar(planes);
+            Ok(true)
+        })
+    }
+}
+
+/// An Ogg file has no stated length, so only the flag on its last page shows that it is whole.
+fn check_last_page(end: &[u8]) -> Result<()> {
+    const END_OF_STREAM: u8 = 4;
+    if end.windows(6).any(|page| page.starts_with(b"OggS\0") && page[5] & END_OF_STREAM != 0) {
+        return Ok(());
+    }
+    Err(Error::new(
+        "the file is truncated: its last page is missing",
+        "Copy it again, or save what is left with: ffmpeg -i IN -c:a pcm_f32le OUT.wav",
+    ))
+}

@@ -1,0 +1,140 @@
+//! What an audio file's header says.
+
+use std::fmt::{self, Display};
+use std::path::Path;
+
+use super::{Broadcast, Content, MAX_CHANNELS, SAMPLE_RATES_HZ};
+use crate::{Error, Result};
+
+/// The kind of audio file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Container {
+    /// RIFF WAVE. A file that is written becomes RF64 when it passes 4 GB.
+    Wav,
+    /// WAVE with 64-bit sizes (EBU Tech 3306), and BW64.
+    Rf64,
+    /// WAVE that is marked as FuMa B-format.
+    Amb,
+    /// Core Audio Format, the container of AmbiX.
+    Caf,
+    /// FLAC.
+    Flac,
+    /// Ogg, which is only read.
+    Ogg,
+}
+
+impl Container {
+    /// The container that a path's extension stands for, in any letter case.
+    pub fn from_path(path: &Path) -> Option<Self> {
+        match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            "wav" | "wave" | "bwf" => Some(Self::Wav),
+            "rf64" => Some(Self::Rf64),
+            "amb" => Some(Self::Amb),
+            "caf" => Some(Self::Caf),
+            "flac" => Some(Self::Flac),
+            "ogg" | "oga" => Some(Self::Ogg),
+            _ => None,
+        }
+    }
+}
+
+impl Display for Container {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Wav => "WAV",
+            Self::Rf64 => "RF64",
+            Self::Amb => "AMB",
+            Self::Caf => "CAF",
+            Self::Flac => "FLAC",
+            Self::Ogg => "Ogg",
+        })
+    }
+}
+
+/// How samples are stored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Encoding {
+    /// Integers of this many bits.
+    Integer(u32),
+    /// Floating-point numbers of this many bits.
+    Float(u32),
+    /// Vorbis.
+    Vorbis,
+}
+
+impl Display for Encoding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Integer(bits) => write!(f, "{bits}-bit integer"),
+            Self::Float(bits) => write!(f, "{bits}-bit float"),
+            Self::Vorbis => f.write_str("Vorbis"),
+        }
+    }
+}
+
+/// What an audio file holds.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Info {
+    /// The kind of file, judged by its bytes and not its name.
+    pub container: Container,
+    /// How samples are stored.
+    pub encoding: Encoding,
+    /// How many channels there are.
+    pub channels: usize,
+    /// Frames a second.
+    pub sample_rate_hz: u32,
+    /// The length, in samples of each channel.
+    pub frames: u64,
+    /// What the file says its channels mean.
+    pub content: Option<Content>,
+    /// Extended AmbiX: a row for each AmbiX channel, with a gain for each of the file's first channels.
+    pub adaptor: Option<Vec<Vec<f32>>>,
+    /// The time stamp and its origin.
+    pub broadcast: Option<Broadcast>,
+    /// What had to be repaired or skipped.
+    pub warnings: Vec<String>,
+}
+
+impl Info {
+    /// Starts a description, if the channel count and the rate are within the limits.
+    pub(super) fn new(
+        container: Container,
+        encoding: Encoding,
+        channels: usize,
+        rate_hz: u32,
+    ) -> Result<Self> {
+        check_limits(channels, rate_hz)?;
+        Ok(Self {
+            container,
+            encoding,
+            channels,
+            sample_rate_hz: rate_hz,
+            frames: 0,
+            content: None,
+            adaptor: None,
+            broadcast: None,
+            warnings: Vec::new(),
+        })
+    }
+
+    /// The length in seconds.
+    pub fn seconds(&self) -> f64 {
+        self.frames as f64 / f64::from(self.sample_rate_hz)
+    }
+}
+
+pub(super) fn check_limits(channels: usize, rate_hz: u32) -> Result<()> {
+    if !(1..=MAX_CHANNELS).contains(&channels) {
+        let cause = format!("{channels} channels are outside the limit of 1 to {MAX_CHANNELS}");
+        return Err(Error::new(cause, "Export only the channels that are needed"));
+    }
+    if !SAMPLE_RATES_HZ.contains(&rate_hz) {
+        let (low, high) = SAMPLE_RATES_HZ.into_inner();
+        let cause = format!("a sample rate of {rate_hz} Hz is outside the limit of {low} to {high} Hz");
+        return Err(Error::new(cause, "Resample the file"));
+    }
+    Ok(())
+}

@@ -1,0 +1,92 @@
+//! Reads the interleaved samples of WAV and CAF files.
+
+use std::io::{Read, Seek, SeekFrom};
+
+use super::{Encoding, Info, MAX_METADATA_BYTES};
+use crate::{Error, Result};
+
+/// Where the samples are, and how they are laid out.
+pub(super) struct Pcm {
+    pub(super) start: u64,
+    pub(super) big_endian: bool,
+    /// WAV's 8-bit samples are offset by 128.
+    pub(super) unsigned: bool,
+}
+
+/// The bytes of one sample, if it is of a kind that can be read.
+pub(super) fn sample_bytes(encoding: Encoding) -> Result<usize> {
+    match encoding {
+        Encoding::Integer(bits @ (8 | 16 | 24 | 32)) | Encoding::Float(bits @ (32 | 64)) => {
+            Ok(bits as usize / 8)
+        }
+        _ => {
+            Err(Error::new(format!("{encoding} samples are not supported"), "Export 24-bit or float samples"))
+        }
+    }
+}
+
+/// Sets the length from the size of the sound, of which `available` bytes are in the file.
+pub(super) fn set_frames(info: &mut Info, claimed: u64, available: u64) -> Result<()> {
+    if claimed > available {
+        return Err(Error::new(
+            format!(
+                "the file is truncated: its header claims {claimed} bytes of sound, \
+                 over the limit of {available} that its size allows"
+            ),
+            "Copy it again, or save what is left with: ffmpeg -i IN -c:a pcm_f32le OUT.wav",
+        ));
+    }
+    let frame_bytes = (sample_bytes(info.encoding)? * info.channels) as u64;
+    info.frames = claimed / frame_bytes;
+    // One byte over is the padding of an odd size.
+    if claimed % frame_bytes > 1 {
+        info.warnings.push("the last frame is incomplete, and was dropped".into());
+    }
+    Ok(())
+}
+
+/// Reads a metadata chunk, or as much of it as the file and the limit allow.
+pub(super) fn read_chunk(source: &mut (impl Read + Seek), start: u64, size: u64) -> Result<Vec<u8>> {
+    source.seek(SeekFrom::Start(start))?;
+    let mut bytes = Vec::new();
+    source.take(size.min(MAX_METADATA_BYTES)).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// The `N` bytes at `offset`.
+pub(super) fn field<const N: usize>(bytes: &[u8], offset: usize) -> Result<[u8; N]> {
+    let found = bytes.get(offset..).and_then(<[u8]>::first_chunk).copied();
+    found
+        .ok_or_else(|| Error::new("the file is truncated or damaged: a header is cut short", "Copy it again"))
+}
+
+impl Pcm {
+    /// Turns whole frames into one vector a channel.
+    pub(super) fn decode(&self, encoding: Encoding, bytes: &[u8], planes: &mut [Vec<f32>]) {
+        const SCALE: f32 = 1.0 / 2_147_483_648.0;
+        let integer = |bytes: [u8; 4]| i32::from_le_bytes(bytes) as f32 * SCALE;
+        let offset = if self.unsigned { 0x80 } else { 0 };
+        match encoding {
+            Encoding::Integer(8) => self.split(bytes, planes, |[a]| integer([0, 0, 0, a ^ offset])),
+            Encoding::Integer(16) => self.split(bytes, planes, |[a, b]| integer([0, 0, a, b])),
+            Encoding::Integer(24) => self.split(bytes, planes, |[a, b, c]| integer([0, a, b, c])),
+            Encoding::Integer(_) => self.split(bytes, planes, integer),
+            Encoding::Float(64) => self.split(bytes, planes, |sample| f64::from_le_bytes(sample) as f32),
+            _ => self.split(bytes, planes, f32::from_le_bytes),
+        }
+    }
+
+    fn split<const N: usize>(&self, bytes: &[u8], planes: &mut [Vec<f32>], from_le: impl Fn([u8; N]) -> f32) {
+        let (samples, channels) = (bytes.as_chunks::<N>().0, planes.len());
+        for (channel, plane) in planes.iter_mut().enumerate() {
+            plane.clear();
+            plane.extend(samples.chunks_exact(channels).map(|frame| {
+                let mut sample = frame[channel];
+                if self.big_endian {
+                    sample.reverse();
+                }
+                from_le(sample)
+            }));
+        }
+    }
+}

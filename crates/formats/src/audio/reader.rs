@@ -1,0 +1,170 @@
+//! Streams any audio file as planar `f32`.
+
+use std::io::{Cursor, Read, Seek, SeekFrom};
+use std::path::{Path, PathBuf};
+
+use symphonia::core::io::MediaSource;
+
+use super::compressed::Compressed;
+use super::pcm::{self, Pcm};
+use super::{Container, Info, caf, wav_read};
+use crate::{Error, Result, file};
+
+/// How much uncompressed sound is read at once.
+const READ_BYTES: usize = 64 << 10;
+
+enum Stream {
+    Pcm { source: Box<dyn MediaSource>, layout: Pcm, bytes: Vec<u8> },
+    Compressed(Compressed),
+}
+
+/// Reads an audio file from start to end, in constant memory.
+pub struct Reader {
+    info: Info,
+    path: Option<PathBuf>,
+    stream: Stream,
+    /// Decoded sound, of which the first `used` frames have been handed out.
+    planes: Vec<Vec<f32>>,
+    used: usize,
+    frames_left: u64,
+}
+
+impl Reader {
+    /// Opens a file, whatever its name, and reads its header.
+    pub fn open(path: &Path) -> Result<Self> {
+        let reader = file::open(path).and_then(|file| Self::new(Box::new(file)));
+        Ok(Self { path: Some(path.to_owned()), ..reader.map_err(|error| error.in_file(path))? })
+    }
+
+    /// Opens a file that is held in memory.
+    pub fn from_bytes(bytes: Vec<u8>) -> Result<Self> {
+        Self::new(Box::new(Cursor::new(bytes)))
+    }
+
+    /// Whether a file that starts with these bytes is audio, though perhaps of a kind that is refused.
+    pub fn recognises(start: &[u8]) -> bool {
+        sniff(start).is_some()
+    }
+
+    fn new(mut source: Box<dyn MediaSource>) -> Result<Self> {
+        let length = source.seek(SeekFrom::End(0))?;
+        let container = sniff(&pcm::read_chunk(&mut source, 0, 64)?).unwrap_or_else(|| {
+            let cause =
+                if length == 0 { "the file is empty" } else { "this is not an audio file of a known kind" };
+            Err(Error::new(cause, "Give a WAV, RF64, AMB, CAF, FLAC or Ogg Vorbis file"))
+        })?;
+        let (info, stream) = if let Container::Flac | Container::Ogg = container {
+            let (info, stream) = Compressed::open(source, container, length)?;
+            (info, Stream::Compressed(stream))
+        } else {
+            let read_header =
+                if container == Container::Caf { caf::read_header } else { wav_read::read_header };
+            let (info, layout) = read_header(&mut source, length)?;
+            source.seek(SeekFrom::Start(layout.start))?;
+            (info, Stream::Pcm { source, layout, bytes: Vec::new() })
+        };
+        let planes = vec![Vec::new(); info.channels];
+        Ok(Self { frames_left: info.frames, info, path: None, stream, planes, used: 0 })
+    }
+
+    /// What the file holds.
+    pub fn info(&self) -> &Info {
+        &self.info
+    }
+
+    /// Takes the channels for loudspeakers, and gives them in WAV order. Only Vorbis has another.
+    pub fn use_bed_order(&mut self) {
+        if let Stream::Compressed(stream) = &mut self.stream {
+            stream.order = &[];
+        }
+    }
+
+    /// Fills `channels`, which have one length, and returns the number of frames: fewer only at the end.
+    /// Channels that the file lacks are left alone, and those that `channels` lacks are skipped.
+    pub fn read(&mut self, channels: &mut [&mut [f32]]) -> Result<usize> {
+        let wanted =
+            self.frames_left.min(channels.first().map_or(0, |channel| channel.len() as u64)) as usize;
+        let mut done = 0;
+        while done < wanted {
+            if self.used == self.planes[0].len() {
+                self.refill().map_err(|error| self.name(error))?;
+            }
+            let count = (wanted - done).min(self.planes[0].len() - self.used);
+            let order = if let Stream::Compressed(stream) = &self.stream { stream.order } else { &[] };
+            for (index, channel) in channels.iter_mut().take(self.info.channels).enumerate() {
+                let plane = &self.planes[order.get(index).copied().unwrap_or(index)];
+                channel[done..][..count].copy_from_slice(&plane[self.used..][..count]);
+            }
+            self.used += count;
+            self.frames_left -= count as u64;
+            done += count;
+        }
+        Ok(done)
+    }
+
+    /// Reads the rest of the file into one vector a channel, if it is no longer than `max_seconds`.
+    pub fn read_all(&mut self, max_seconds: f64) -> Result<Vec<Vec<f32>>> {
+        if self.info.seconds() > max_seconds {
+            let cause = format!("it lasts {:.1} s, over the limit of {max_seconds} s", self.info.seconds());
+            return Err(self.name(Error::new(cause, "Check that it is the right file, or shorten it")));
+        }
+        // The stated length may be false, so memory grows only with what is really there.
+        let mut sound = vec![Vec::new(); self.info.channels];
+        while self.frames_left > 0 {
+            let (start, count) = (sound[0].len(), self.frames_left.min(1 << 14) as usize);
+            sound.iter_mut().for_each(|channel| channel.resize(start + count, 0.0));
+            self.read(&mut sound.iter_mut().map(|channel| &mut channel[start..]).collect::<Vec<_>>())?;
+        }
+        Ok(sound)
+    }
+
+    fn name(&self, error: Error) -> Error {
+        self.path.iter().fold(error, Error::in_file)
+    }
+
+    fn refill(&mut self) -> Result<()> {
+        match &mut self.stream {
+            Stream::Pcm { source, layout, bytes } => {
+                let frame_bytes = pcm::sample_bytes(self.info.encoding)? * self.info.channels;
+                let frames = self.frames_left.min((READ_BYTES / frame_bytes) as u64) as usize;
+                bytes.resize(frames * frame_bytes, 0);
+                source.read_exact(bytes)?;
+                layout.decode(self.info.encoding, bytes, &mut self.planes);
+            }
+            Stream::Compressed(stream) => {
+                if !stream.decode(&mut self.planes)? {
+                    let (left, all) = (self.frames_left, self.info.frames);
+                    let cause =
+                        format!("the file is truncated or damaged: {left} of its {all} frames are missing");
+                    return Err(Error::new(cause, "Copy or export it again"));
+                }
+            }
+        }
+        self.used = 0;
+        Ok(())
+    }
+}
+
+/// The container that starts with these bytes, or why it is refused. `None` if it is not audio.
+fn sniff(start: &[u8]) -> Option<Result<Container>> {
+    let has = |offset: usize, magic: &[u8]| start.get(offset..).is_some_and(|rest| rest.starts_with(magic));
+    let refused = match start.first_chunk()? {
+        b"RIFF" | b"RF64" | b"BW64" if has(8, b"WAVE") || start.len() < 12 => {
+            return Some(Ok(Container::Wav));
+        }
+        b"caff" => return Some(Ok(Container::Caf)),
+        b"fLaC" => return Some(Ok(Container::Flac)),
+        b"OggS" if has(28, b"OpusHead") => "Opus",
+        b"OggS" => return Some(Ok(Container::Ogg)),
+        b"FORM" => "AIFF",
+        b"RIFX" => "big-endian WAV",
+        b"riff" => "Wave64",
+        b"wvpk" => "WavPack",
+        [b'I', b'D', b'3', _] | [0xFF, 0xFB, ..] => "MP3 or ID3-tagged",
+        [0x1A, 0x45, 0xDF, 0xA3] => "Matroska or WebM",
+        _ if has(4, b"ftyp") => "MP4",
+        _ => return None,
+    };
+    let remedy = "Convert it with: ffmpeg -i IN -c:a pcm_f32le OUT.wav";
+    Some(Err(Error::new(format!("{refused} files are not supported"), remedy)))
+}

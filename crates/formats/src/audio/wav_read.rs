@@ -1,0 +1,165 @@
+//! Reads the headers of WAV, RF64 and AMB files, and repairs what recorders leave behind.
+
+use std::io::{Read, Seek};
+
+use super::pcm::{self, Pcm, field, read_chunk};
+use super::{Broadcast, Container, Content, Encoding, Info, MAX_CHUNKS, ixml};
+use crate::{Error, Result};
+
+pub(super) const TAG_INTEGER: u16 = 1;
+pub(super) const TAG_FLOAT: u16 = 3;
+pub(super) const TAG_EXTENSIBLE: u16 = 0xFFFE;
+/// What follows the format tag in the sub-format GUID of an AMB file.
+pub(super) const AMB_GUID: [u8; 14] = [0, 0, 0x21, 7, 0xD3, 0x11, 0x86, 0x44, 0xC8, 0xC1, 0xCA, 0, 0, 0];
+
+/// The chunks of one file.
+#[derive(Default)]
+struct Chunks {
+    format: Option<Vec<u8>>,
+    /// Where the sound starts, and its size in bytes.
+    data: Option<(u64, u64)>,
+    rf64_data_size: Option<u64>,
+    broadcast: Option<Broadcast>,
+    ixml: String,
+    warnings: Vec<String>,
+}
+
+pub(super) fn read_header(source: &mut (impl Read + Seek), length: u64) -> Result<(Info, Pcm)> {
+    let chunks = Chunks::read(source, length)?;
+    let missing = |name| {
+        Error::new(format!("the file is truncated or damaged: it has no `{name}` chunk"), "Copy it again")
+    };
+    let mut info = read_format(&chunks.format.ok_or_else(|| missing("fmt"))?)?;
+    let (start, size) = chunks.data.ok_or_else(|| missing("data"))?;
+    if chunks.rf64_data_size.is_some() && info.container == Container::Wav {
+        info.container = Container::Rf64;
+    }
+    if info.container != Container::Amb {
+        info.content = ixml::content(&chunks.ixml, info.channels).or(info.content);
+    }
+    info.broadcast = chunks.broadcast;
+    if let Some(broadcast) = &mut info.broadcast {
+        broadcast.speed_xml = ixml::speed(&chunks.ixml);
+    }
+    info.warnings = chunks.warnings;
+    pcm::set_frames(&mut info, size, length - start)?;
+    Ok((info, Pcm { start, big_endian: false, unsigned: true }))
+}
+
+fn read_format(chunk: &[u8]) -> Result<Info> {
+    let word = |offset| field(chunk, offset).map(u16::from_le_bytes);
+    let extensible = word(0)? == TAG_EXTENSIBLE;
+    let (channels, frame_bytes, stated_bits) = (word(2)?, word(12)?, word(14)?);
+    // Some writers state 24 bits for samples that are padded to four bytes.
+    let bits = 8 * u32::from(frame_bytes.checked_div(channels).unwrap_or(0));
+    let encoding = match word(if extensible { 24 } else { 0 })? {
+        TAG_INTEGER => Encoding::Integer(bits),
+        TAG_FLOAT => Encoding::Float(bits),
+        tag => {
+            let cause = format!("the sound is compressed (WAV format {tag:#06x})");
+            return Err(Error::new(cause, "Convert it with: ffmpeg -i IN -c:a pcm_f32le OUT.wav"));
+        }
+    };
+    let mut info =
+        Info::new(Container::Wav, encoding, channels.into(), u32::from_le_bytes(field(chunk, 4)?))?;
+    if !frame_bytes.is_multiple_of(channels) || u32::from(stated_bits) > bits {
+        let detail =
+            format!("{channels} channels of {stated_bits} bits do not make {frame_bytes} bytes a frame");
+        return Err(Error::damaged(detail));
+    }
+    if extensible && field(chunk, 26)? == AMB_GUID {
+        (info.container, info.content) = (Container::Amb, Some(Content::Fuma));
+    } else if extensible {
+        info.content = Content::from_mask(u32::from_le_bytes(field(chunk, 20)?), info.channels);
+    }
+    Ok(info)
+}
+
+/// The name and size of the chunk at `position`, if what is there looks like one.
+fn chunk_at(source: &mut (impl Read + Seek), position: u64) -> Result<Option<([u8; 4], u64)>> {
+    let header = read_chunk(source, position, 8)?;
+    let (Ok(name), Ok(size)) = (field::<4>(&header, 0), field(&header, 4)) else { return Ok(None) };
+    let printable = name.iter().all(|byte| (b' '..=b'~').contains(byte));
+    Ok(printable.then_some((name, u32::from_le_bytes(size).into())))
+}
+
+/// Whether a chunk that fits in the file starts at `position`.
+fn whole_chunk_at(source: &mut (impl Read + Seek), position: u64, length: u64) -> Result<bool> {
+    Ok(chunk_at(source, position)?.is_some_and(|(_, size)| position + 8 + size <= length))
+}
+
+impl Chunks {
+    /// Walks the whole file. The RIFF size is ignored: it is often wrong, and never needed.
+    fn read(source: &mut (impl Read + Seek), length: u64) -> Result<Self> {
+        let mut chunks = Self::default();
+        let mut position = 12;
+        for _ in 0..MAX_CHUNKS {
+            if chunks.data.is_some() && !whole_chunk_at(source, position, length)? {
+                chunks.note_leftovers(length.saturating_sub(position));
+                return Ok(chunks);
+            }
+            let Some((name, mut size)) = chunk_at(source, position)? else { return Ok(chunks) };
+            let start = position + 8;
+            match &name {
+                b"fmt " if chunks.format.is_none() => chunks.format = Some(read_chunk(source, start, size)?),
+                b"ds64" => {
+                    chunks.rf64_data_size =
+                        Some(u64::from_le_bytes(field(&read_chunk(source, start, size)?, 8)?));
+                }
+                b"bext" => chunks.broadcast = Broadcast::from_bext(&read_chunk(source, start, size)?),
+                b"iXML" => chunks.ixml = String::from_utf8_lossy(&read_chunk(source, start, size)?).into(),
+                b"data" if chunks.data.is_none() => {
+                    size = chunks.data_size(source, start, size, length)?;
+                    chunks.data = Some((start, size));
+                }
+                _ => {}
+            }
+            position = start.saturating_add(size).min(length);
+            // An odd size is followed by a zero, which some writers forget.
+            if size % 2 == 1 && !whole_chunk_at(source, position, length)? {
+                position += 1;
+            }
+        }
+        Err(Error::damaged(format!("it has more chunks than the limit of {MAX_CHUNKS}")))
+    }
+
+    /// The true size of the sound, where the stated one was never filled in or has overflowed.
+    fn data_size(
+        &mut self,
+        source: &mut (impl Read + Seek),
+        start: u64,
+        stated: u64,
+        length: u64,
+    ) -> Result<u64> {
+        const UNKNOWN: u64 = u32::MAX as u64;
+        let available = length - start;
+        let stated = self.rf64_data_size.filter(|_| stated == UNKNOWN || stated == 0).unwrap_or(stated);
+        let unfinished = match stated {
+            0 => available > 0 && !whole_chunk_at(source, start, length)?,
+            UNKNOWN | u64::MAX => true,
+            // SoX and arecord write just under 2 GiB when they cannot seek back.
+            0x7FFF_0000..=0x8000_0000 => stated > available,
+            _ => false,
+        };
+        if unfinished {
+            self.warnings
+                .push("repaired: the header gives no length, so the sound is read to the end".into());
+            return Ok(available);
+        }
+        let overflow = available.saturating_sub(stated) & !UNKNOWN;
+        if overflow > 0 {
+            self.warnings.push("repaired: the length has overflowed WAV's limit of 4 GB".into());
+        }
+        Ok(stated + overflow)
+    }
+
+    fn note_leftovers(&mut self, bytes: u64) {
+        // Taggers and sector padding leave a little behind.
+        if bytes > 4096 {
+            self.warnings.push(format!(
+                "{bytes} bytes after the stated end were ignored. If they are sound, save them with: \
+                 ffmpeg -ignore_length 1 -i IN -c:a pcm_f32le OUT.wav"
+            ));
+        }
+    }
+}
