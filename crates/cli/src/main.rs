@@ -1,1 +1,46 @@
-fn main() {}
+//! The `wavepair` command.
+
+mod batch;
+mod commands;
+mod console;
+mod failure;
+mod interrupt;
+mod job;
+mod output;
+mod stream;
+mod values;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// Spatial audio: B-format to headphones and loudspeakers, panning, and rooms.
+#[derive(Parser)]
+#[command(name = "wavepair", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: commands::Command,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  wavepair demo
+  wavepair binaural recording.wav headphones.wav --format fuma
+  wavepair info recording.wav
+
+The exit status is 0 on success, 1 for a bad input and 2 for a bad command line.";
+
+fn main() -> ExitCode {
+    match Cli::parse().command.run() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => {
+            failure.report();
+            failure.exit_code()
+        }
+    }
+}
+
+#[test]
+fn the_command_line_is_consistent() {
+    <Cli as clap::CommandFactory>::command().debug_assert();
+}

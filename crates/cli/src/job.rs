@@ -1,0 +1,110 @@
+//! One input file on its way to one output file.
+
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+use wavepair_dsp::Processor;
+use wavepair_formats::Error;
+use wavepair_formats::audio::{Broadcast, Content, Info, Reader};
+
+use crate::console;
+use crate::failure::{Failure, Result};
+use crate::output::Output;
+use crate::stream::{self, Position, Source};
+
+/// An audio file that is being read.
+pub struct InputFile {
+    path: PathBuf,
+    reader: Reader,
+    not_finite: usize,
+}
+
+impl InputFile {
+    /// Opens the file, and prints any warnings about it.
+    pub fn open(path: &Path) -> Result<Self> {
+        let reader = Reader::open(path)?;
+        for warning in &reader.info().warnings {
+            console::warn(path, warning);
+        }
+        Ok(Self { path: path.to_owned(), reader, not_finite: 0 })
+    }
+
+    pub fn info(&self) -> &Info {
+        self.reader.info()
+    }
+
+    /// Takes the channels for loudspeakers, in WAV order.
+    pub fn use_bed_order(&mut self) {
+        self.reader.use_bed_order();
+    }
+
+    /// Tells the user what is being done with this file.
+    pub fn note(&self, text: impl Display) {
+        console::note(&self.path, text);
+    }
+
+    /// An error that names this file.
+    pub fn error(&self, cause: impl Display, remedy: impl Display) -> Failure {
+        Error::new(cause, remedy).in_file(&self.path).into()
+    }
+
+    /// Prints what was noticed in the sound that has been read.
+    pub fn report(&self) {
+        if self.not_finite > 0 {
+            let count = self.not_finite;
+            console::warn(
+                &self.path,
+                format_args!("samples that are NaN or infinite were silenced: {count}"),
+            );
+        }
+    }
+}
+
+impl Source for InputFile {
+    fn sample_rate_hz(&self) -> u32 {
+        self.info().sample_rate_hz
+    }
+
+    fn frames(&self) -> u64 {
+        self.info().frames
+    }
+
+    fn broadcast(&self) -> Option<Broadcast> {
+        self.info().broadcast.clone()
+    }
+
+    fn read(&mut self, channels: &mut [&mut [f32]]) -> Result {
+        self.reader.read(channels)?;
+        for channel in channels.iter() {
+            self.not_finite += channel.iter().filter(|sample| !sample.is_finite()).count();
+        }
+        Ok(())
+    }
+}
+
+/// An open input, and where its rendering goes.
+pub struct Job {
+    pub input: InputFile,
+    pub output: Output,
+}
+
+impl Job {
+    /// Renders the input. `content` is what the output will say that its channels are.
+    pub fn render<P: Processor + ?Sized>(mut self, processor: &mut P, content: Option<Content>) -> Result {
+        stream::render(&mut self.input, processor, None, &self.output, content)?;
+        self.input.report();
+        Ok(())
+    }
+
+    /// The same, with `controls` called before the first sample and at short, fixed intervals.
+    pub fn render_moving<P: Processor + ?Sized>(
+        mut self,
+        processor: &mut P,
+        content: Option<Content>,
+        mut controls: impl FnMut(&mut P, Position),
+    ) -> Result {
+        stream::render(&mut self.input, processor, Some(&mut controls), &self.output, content)?;
+        self.input.report();
+        Ok(())
+    }
+}
