@@ -1,1 +1,30 @@
-//! What Wavepair's plugins need from a VST3 or CLAP host.
+//! What a Wavepair plugin needs from a VST3 or CLAP host.
+//!
+//! A plugin implements [`Effect`] and calls [`export!`]; `examples/gain.rs` is a whole one. This crate
+//! does the rest: channel layouts, designing processors in the background, bypass, latency and tail,
+//! meters, and state that holds the user's files.
+
+mod adapter;
+mod bypass;
+mod clap;
+mod designer;
+mod effect;
+mod engine;
+mod export;
+mod files;
+mod panics;
+mod shared;
+mod state;
+mod status;
+mod vst3;
+mod wiring;
+
+use wavepair_dsp::MAX_CHANNELS;
+
+pub use effect::{Effect, Track};
+pub use files::{FileSlot, FileView};
+pub use shared::Shared;
+pub use status::{Peaks, Status};
+
+#[doc(hidden)]
+pub use export::entry;

@@ -1,0 +1,148 @@
+//! Presents an [`Effect`] to the framework.
+
+use std::cell::Cell;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use nice_plug::prelude::*;
+
+use crate::designer::Designer;
+use crate::engine::Engine;
+use crate::state::{self, Stored};
+use crate::{Effect, MAX_CHANNELS, Status, Track, panics};
+
+thread_local! {
+    /// The framework makes the plugin through `Default`, so this is the only way to hand it anything.
+    static NEXT_STATUS: Cell<Option<Arc<Status>>> = const { Cell::new(None) };
+}
+
+fn new_status() -> Arc<Status> {
+    Arc::new(Status::new(Track { sample_rate_hz: 48_000.0, inputs: MAX_CHANNELS, outputs: MAX_CHANNELS }))
+}
+
+/// Runs `make`, and returns the status of the adapter that it made.
+pub(crate) fn with_status<T>(make: impl FnOnce() -> T) -> (T, Arc<Status>) {
+    let status = new_status();
+    NEXT_STATUS.set(Some(status.clone()));
+    (make(), status)
+}
+
+pub(crate) struct Adapter<E: Effect> {
+    effect: E,
+    designer: Arc<Designer<E>>,
+    /// Outlives deactivation, since hosts switch plugins off and on for many small reasons.
+    engine: Option<Engine<E>>,
+}
+
+impl<E: Effect> Default for Adapter<E> {
+    fn default() -> Self {
+        let (params, status) = (Arc::<E::Params>::default(), NEXT_STATUS.take().unwrap_or_else(new_status));
+        let designer = Arc::new(Designer::new(params.clone(), status.clone()));
+        Self { effect: E::new(params, status), designer, engine: None }
+    }
+}
+
+impl<E: Effect> Plugin for Adapter<E> {
+    const NAME: &'static str = E::NAME;
+    const VENDOR: &'static str = "Wavepair";
+    const URL: &'static str = "";
+    const EMAIL: &'static str = "";
+    const VERSION: &'static str = env!("CARGO_PKG_VERSION");
+    const SAMPLE_ACCURATE_AUTOMATION: bool = true;
+
+    /// Hosts never see this: the shims own the real layouts.
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[AudioIOLayout {
+        main_input_channels: NonZeroU32::new(MAX_CHANNELS as u32),
+        main_output_channels: NonZeroU32::new(MAX_CHANNELS as u32),
+        ..AudioIOLayout::const_default()
+    }];
+
+    type Editor = E::Editor;
+    type SysExMessage = ();
+    type BackgroundTask = ();
+
+    fn params(&self) -> Arc<dyn Params> {
+        Arc::new(Stored(self.designer.clone()))
+    }
+
+    fn editor(&mut self, _executor: AsyncExecutor<Self>) -> Option<E::Editor> {
+        self.effect.editor()
+    }
+
+    fn filter_state(state: &mut PluginState) {
+        state::mend::<E::Params>(state);
+    }
+
+    fn activate(
+        &mut self,
+        _: &AudioIOLayout,
+        config: &BufferConfig,
+        context: &mut impl ActivateContext<Self>,
+    ) -> bool {
+        let status = &self.designer.status;
+        if !(1e3..=1e6).contains(&config.sample_rate) {
+            return false;
+        }
+        status.set_sample_rate(config.sample_rate);
+        self.designer.active.store(true, Relaxed);
+        let crashed = status.crashed.swap(false, Relaxed);
+        match &mut self.engine {
+            Some(engine) if engine.track() == status.track() && !crashed => {
+                self.designer.settle();
+                engine.reset();
+            }
+            engine => {
+                *engine = None;
+                *engine = Engine::new(self.designer.clone()).ok();
+            }
+        }
+        if context.plugin_api() == PluginApi::Vst3 {
+            context.set_latency_samples(status.latency_samples());
+        }
+        self.engine.is_some()
+    }
+
+    fn deactivate(&mut self) {
+        self.designer.active.store(false, Relaxed);
+    }
+
+    fn reset(&mut self) {
+        self.engine.iter_mut().for_each(Engine::reset);
+    }
+
+    fn process(
+        &mut self,
+        buffer: &mut Buffer,
+        _: &mut AuxiliaryBuffers,
+        context: &mut impl ProcessContext<Self>,
+    ) -> ProcessStatus {
+        let (status, channels) = (&self.designer.status, buffer.as_slice());
+        // A fault of ours must not cost the user an unsaved project.
+        if let Some(engine) = self.engine.as_mut().filter(|_| !status.crashed.load(Relaxed)) {
+            if panics::catch(|| engine.process(&mut self.effect, channels)).is_ok() {
+                if context.plugin_api() == PluginApi::Vst3 {
+                    context.set_latency_samples(status.latency_samples());
+                }
+                return ProcessStatus::Tail(status.tail_samples());
+            }
+            status.crashed.store(true, Relaxed);
+        }
+        channels.iter_mut().for_each(|channel| channel.fill(0.0));
+        ProcessStatus::Error("the plugin is not running")
+    }
+}
+
+impl<E: Effect> ClapPlugin for Adapter<E> {
+    const CLAP_ID: &'static str = E::CLAP_ID;
+    const CLAP_DESCRIPTION: Option<&'static str> = Some(E::DESCRIPTION);
+    const CLAP_MANUAL_URL: Option<&'static str> = None;
+    const CLAP_SUPPORT_URL: Option<&'static str> = None;
+    const CLAP_FEATURES: &'static [ClapFeature] =
+        &[ClapFeature::AudioEffect, ClapFeature::Ambisonic, ClapFeature::Surround];
+}
+
+impl<E: Effect> Vst3Plugin for Adapter<E> {
+    const VST3_CLASS_ID: [u8; 16] = E::VST3_CLASS_ID;
+    const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
+        &[Vst3SubCategory::Fx, Vst3SubCategory::Spatial, Vst3SubCategory::Ambisonics];
+}

@@ -1,0 +1,222 @@
+//! The shim. It answers for the ports, the latency, the tail and the render mode, and passes on all else.
+
+use std::ffi::{CStr, c_char, c_void};
+use std::ptr;
+use std::sync::Arc;
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
+
+use clap_sys::audio_buffer::clap_audio_buffer;
+use clap_sys::ext::latency::*;
+use clap_sys::ext::render::*;
+use clap_sys::ext::tail::*;
+use clap_sys::ext::{ambisonic, audio_ports, audio_ports_config, configurable_audio_ports, surround};
+use clap_sys::host::clap_host;
+use clap_sys::plugin::clap_plugin;
+use clap_sys::process::{CLAP_PROCESS_ERROR, clap_process, clap_process_status};
+use parking_lot::Mutex;
+
+use super::factory::text;
+use super::layout::{self, Layout};
+use super::ports;
+use crate::wiring::{Wiring, host_slice};
+use crate::{MAX_CHANNELS, Status};
+
+/// The host sees the first field. Its `plugin_data` is the framework's, so the framework's own
+/// functions and extensions work on it unchanged.
+#[repr(C)]
+pub(super) struct Shim {
+    plugin: clap_plugin,
+    inner: clap_plugin,
+    host: *const clap_host,
+    status: Arc<Status>,
+    layout: Mutex<Layout>,
+    running: Mutex<Running>,
+    /// What the host was told at activation. CLAP lets it change at no other time.
+    latency_samples: AtomicU32,
+}
+
+/// The audio thread's part.
+#[derive(Default)]
+struct Running {
+    wiring: Wiring,
+    host_tail: Option<clap_host_tail>,
+    tail_samples: u32,
+    restart_requested: bool,
+}
+
+impl Shim {
+    /// The host owns the result, until it calls `destroy`.
+    pub fn create(inner: clap_plugin, host: *const clap_host, status: Arc<Status>) -> *const clap_plugin {
+        let plugin = clap_plugin {
+            destroy: Some(destroy),
+            activate: Some(activate),
+            process: Some(process),
+            get_extension: Some(get_extension),
+            ..inner
+        };
+        let (layout, running) = (Mutex::new(layout::DEFAULT), Mutex::default());
+        Box::into_raw(Box::new(Self {
+            plugin,
+            inner,
+            host,
+            status,
+            layout,
+            running,
+            latency_samples: 0.into(),
+        }))
+        .cast()
+    }
+
+    /// # Safety
+    /// `plugin` must come from [`create`](Self::create).
+    pub unsafe fn of<'a>(plugin: *const clap_plugin) -> &'a Self {
+        unsafe { &*plugin.cast() }
+    }
+
+    pub fn layout(&self) -> Layout {
+        *self.layout.lock()
+    }
+
+    pub fn set_layout(&self, layout: Layout) {
+        *self.layout.lock() = layout;
+        self.status.set_channels(layout[0].channels() as usize, layout[1].channels() as usize);
+    }
+
+    /// # Safety
+    /// `T` must be the type that `id` names.
+    unsafe fn host_extension<T: Copy>(&self, id: &CStr) -> Option<T> {
+        unsafe { (*self.host).get_extension?(self.host, id.as_ptr()).cast::<T>().as_ref().copied() }
+    }
+
+    unsafe fn tell_host(&self, callback: Option<unsafe extern "C" fn(*const clap_host)>) {
+        if let Some(callback) = callback {
+            unsafe { callback(self.host) };
+        }
+    }
+}
+
+unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
+    unsafe {
+        if let Some(destroy) = Shim::of(plugin).inner.destroy {
+            destroy(plugin);
+        }
+        drop(Box::from_raw(plugin.cast::<Shim>().cast_mut()));
+    }
+}
+
+unsafe extern "C" fn activate(
+    plugin: *const clap_plugin,
+    rate_hz: f64,
+    min_frames: u32,
+    max_frames: u32,
+) -> bool {
+    unsafe {
+        let shim = Shim::of(plugin);
+        if !shim.inner.activate.is_some_and(|activate| activate(plugin, rate_hz, min_frames, max_frames)) {
+            return false;
+        }
+        *shim.running.lock() = Running {
+            wiring: Wiring::new(max_frames as usize),
+            host_tail: shim.host_extension(CLAP_EXT_TAIL),
+            tail_samples: shim.status.tail_samples(),
+            restart_requested: false,
+        };
+        let latency = shim.status.latency_samples();
+        if shim.latency_samples.swap(latency, Relaxed) != latency {
+            shim.tell_host(shim.host_extension(CLAP_EXT_LATENCY).and_then(|e: clap_host_latency| e.changed));
+        }
+    }
+    true
+}
+
+unsafe extern "C" fn process(plugin: *const clap_plugin, block: *const clap_process) -> clap_process_status {
+    unsafe {
+        let (shim, mut block) = (Shim::of(plugin), *block);
+        let (Some(mut running), Some(process)) = (shim.running.try_lock(), shim.inner.process) else {
+            return CLAP_PROCESS_ERROR;
+        };
+        let inputs = channels(block.audio_inputs, block.audio_inputs_count);
+        let outputs = channels(block.audio_outputs, block.audio_outputs_count);
+        let frames = block.frames_count as usize;
+        let Some(mut table) = running.wiring.connect(shim.status.track(), inputs, outputs, frames) else {
+            return CLAP_PROCESS_ERROR;
+        };
+        if !outputs.is_empty() {
+            (*block.audio_outputs).constant_mask = 0;
+        }
+        let mut port = clap_audio_buffer {
+            data32: table.as_mut_ptr(),
+            data64: ptr::null_mut(),
+            channel_count: MAX_CHANNELS as u32,
+            latency: 0,
+            constant_mask: 0,
+        };
+        // With no input, the framework leaves the channels as they are.
+        (block.audio_inputs_count, block.audio_outputs_count, block.audio_outputs) = (0, 1, &raw mut port);
+        let result = process(plugin, &block);
+
+        let tail = shim.status.tail_samples();
+        if std::mem::replace(&mut running.tail_samples, tail) != tail {
+            shim.tell_host(running.host_tail.and_then(|extension| extension.changed));
+        }
+        if shim.status.latency_samples() != shim.latency_samples.load(Relaxed) && !running.restart_requested {
+            running.restart_requested = true;
+            shim.tell_host((*shim.host).request_restart);
+        }
+        result
+    }
+}
+
+/// The channels of the first port, if there is one.
+unsafe fn channels<'a>(ports: *const clap_audio_buffer, count: u32) -> &'a [*mut f32] {
+    unsafe {
+        host_slice(ports, count).first().map_or(&[], |port| host_slice(port.data32, port.channel_count))
+    }
+}
+
+unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
+    use {ambisonic::*, audio_ports::*, audio_ports_config::*, configurable_audio_ports::*, surround::*};
+    let ours: [(&[&CStr], *const c_void); _] = [
+        (&[CLAP_EXT_AUDIO_PORTS], (&raw const ports::PORTS).cast()),
+        (&[CLAP_EXT_AUDIO_PORTS_CONFIG], (&raw const ports::CONFIGS).cast()),
+        (
+            &[CLAP_EXT_CONFIGURABLE_AUDIO_PORTS, CLAP_EXT_CONFIGURABLE_AUDIO_PORTS_COMPAT],
+            (&raw const ports::CONFIGURABLE).cast(),
+        ),
+        (&[CLAP_EXT_AMBISONIC, CLAP_EXT_AMBISONIC_COMPAT], (&raw const ports::AMBISONIC).cast()),
+        (&[CLAP_EXT_SURROUND, CLAP_EXT_SURROUND_COMPAT], (&raw const ports::SURROUND).cast()),
+        (&[CLAP_EXT_LATENCY], (&raw const LATENCY).cast()),
+        (&[CLAP_EXT_TAIL], (&raw const TAIL).cast()),
+        (&[CLAP_EXT_RENDER], (&raw const RENDER).cast()),
+    ];
+    unsafe {
+        match ours.iter().find(|(ids, _)| ids.contains(&text(id))) {
+            Some(&(_, extension)) => extension,
+            None => Shim::of(plugin).inner.get_extension.map_or(ptr::null(), |get| get(plugin, id)),
+        }
+    }
+}
+
+static LATENCY: clap_plugin_latency = clap_plugin_latency { get: Some(latency) };
+static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail) };
+static RENDER: clap_plugin_render =
+    clap_plugin_render { has_hard_realtime_requirement: Some(needs_real_time), set: Some(set_render_mode) };
+
+unsafe extern "C" fn latency(plugin: *const clap_plugin) -> u32 {
+    unsafe { Shim::of(plugin) }.latency_samples.load(Relaxed)
+}
+
+unsafe extern "C" fn tail(plugin: *const clap_plugin) -> u32 {
+    unsafe { Shim::of(plugin) }.status.tail_samples()
+}
+
+extern "C" fn needs_real_time(_plugin: *const clap_plugin) -> bool {
+    false
+}
+
+/// Takes effect at the next block, where the framework would ask for a restart.
+unsafe extern "C" fn set_render_mode(plugin: *const clap_plugin, mode: clap_plugin_render_mode) -> bool {
+    unsafe { Shim::of(plugin) }.status.offline.store(mode == CLAP_RENDER_OFFLINE, Relaxed);
+    true
+}

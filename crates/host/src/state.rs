@@ -1,0 +1,90 @@
+//! What a project stores: the plugin's parameters and fields, the bypass switch and a format number.
+#![allow(unsafe_code)]
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use nice_plug::plugin::ParamValue;
+use nice_plug::prelude::{Param, ParamPtr, Params, PluginState};
+use serde::de::IgnoredAny;
+
+use crate::Effect;
+use crate::designer::Designer;
+
+/// Rises only if a stored value changes its meaning. New parameters and fields need no new number.
+const FORMAT: u32 = 1;
+const FORMAT_KEY: &str = "format";
+const BYPASS_ID: &str = "bypass";
+
+/// An instance's state as the framework sees it.
+pub(crate) struct Stored<E: Effect>(pub(crate) Arc<Designer<E>>);
+
+// SAFETY: the pointers lead into `Arc`s that `self` keeps alive.
+unsafe impl<E: Effect> Params for Stored<E> {
+    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
+        let mut map = self.0.params.param_map();
+        map.push((BYPASS_ID.into(), self.0.status.bypass.as_ptr(), String::new()));
+        map
+    }
+
+    fn serialize_fields(&self) -> BTreeMap<String, String> {
+        let mut fields = self.0.params.serialize_fields();
+        fields.insert(FORMAT_KEY.into(), FORMAT.to_string());
+        fields
+    }
+
+    /// The last step of loading state, on the host's main thread. It waits for the design, so that the
+    /// very next block has the project's sound.
+    fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
+        self.0.params.deserialize_fields(fields);
+        *self.0.status.state_error.lock() = complaint(fields);
+        self.0.settle();
+    }
+}
+
+fn complaint(fields: &BTreeMap<String, String>) -> Option<String> {
+    if fields.get(FORMAT_KEY).and_then(|text| text.parse::<u32>().ok()).is_some_and(|n| n > FORMAT) {
+        return Some(
+            "A later Wavepair saved this project, so it may sound different. Update Wavepair.".into(),
+        );
+    }
+    let (key, _) = fields.iter().find(|(_, text)| serde_json::from_str::<IgnoredAny>(text).is_err())?;
+    Some(format!("The project's \"{key}\" setting is damaged. Set it again, or open an earlier copy."))
+}
+
+/// Brings every value into its range, and gives the default to whatever is absent or of the wrong
+/// type. The framework would take the former as it is, and leave the latter as it was.
+pub(crate) fn mend<P: Params + Default>(state: &mut PluginState) {
+    let defaults = P::default();
+    for (id, param, _) in defaults.param_map() {
+        // SAFETY: `defaults` outlives the loop.
+        let value = unsafe { mended(param, state.params.remove(&id)) };
+        state.params.insert(id, value);
+    }
+    state.params.entry(BYPASS_ID.into()).or_insert(ParamValue::Bool(false));
+    for (key, text) in defaults.serialize_fields() {
+        state.fields.entry(key).or_insert(text);
+    }
+}
+
+/// # Safety
+/// `param` must be alive.
+unsafe fn mended(param: ParamPtr, stored: Option<ParamValue>) -> ParamValue {
+    use {ParamPtr::*, ParamValue::*};
+    // SAFETY: the caller's promise.
+    unsafe {
+        let (start, end) = (param.preview_plain(0.0), param.preview_plain(1.0));
+        let (low, high) = (start.min(end), start.max(end));
+        let default = param.default_plain_value();
+        match (param, stored) {
+            (FloatParam(_), Some(F32(value))) if !value.is_nan() => F32(value.clamp(low, high)),
+            (FloatParam(_), _) => F32(default),
+            (BoolParam(_), Some(Bool(value))) => Bool(value),
+            (BoolParam(_), _) => Bool(default > 0.5),
+            (IntParam(_) | EnumParam(_), Some(I32(value))) => I32(value.clamp(low as i32, high as i32)),
+            // The parameter is one of the throwaway defaults, so trying the ID on it does no harm.
+            (EnumParam(choice), Some(String(id))) if (*choice).set_from_id(&id) => String(id),
+            (IntParam(_) | EnumParam(_), _) => I32(default as i32),
+        }
+    }
+}

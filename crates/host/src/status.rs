@@ -1,0 +1,147 @@
+//! What the host, the audio thread and the editor know of one instance.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
+
+use nice_plug::prelude::{AtomicF32, BoolParam};
+use parking_lot::Mutex;
+use wavepair_dsp::Processor;
+
+use crate::{MAX_CHANNELS, Track};
+
+/// Each channel's greatest magnitude since the last look.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Peaks {
+    /// One for each of the track's inputs.
+    pub inputs: Vec<f32>,
+    /// One for each of the track's outputs.
+    pub outputs: Vec<f32>,
+}
+
+/// The part of an instance that all plugins have. The editor reads it.
+pub struct Status {
+    /// The host's bypass switch. The latency stays.
+    pub bypass: BoolParam,
+    sample_rate_hz: AtomicF32,
+    inputs: AtomicUsize,
+    outputs: AtomicUsize,
+    latency_samples: AtomicU32,
+    tail_samples: AtomicU32,
+    watched: AtomicBool,
+    pub(crate) input_meter: Meter,
+    pub(crate) output_meter: Meter,
+    pub(crate) offline: AtomicBool,
+    pub(crate) designing: AtomicBool,
+    pub(crate) crashed: AtomicBool,
+    pub(crate) design_error: Mutex<Option<String>>,
+    pub(crate) state_error: Mutex<Option<String>>,
+}
+
+impl Status {
+    /// The status of an idle instance on `track`.
+    pub fn new(track: Track) -> Self {
+        Self {
+            bypass: BoolParam::new("Bypass", false).make_bypass(),
+            sample_rate_hz: AtomicF32::new(track.sample_rate_hz),
+            inputs: track.inputs.into(),
+            outputs: track.outputs.into(),
+            latency_samples: 0.into(),
+            tail_samples: 0.into(),
+            watched: false.into(),
+            input_meter: Meter::new(),
+            output_meter: Meter::new(),
+            offline: false.into(),
+            designing: false.into(),
+            crashed: false.into(),
+            design_error: Mutex::default(),
+            state_error: Mutex::default(),
+        }
+    }
+
+    /// The track as the host last described it.
+    pub fn track(&self) -> Track {
+        Track {
+            sample_rate_hz: self.sample_rate_hz.load(Relaxed),
+            inputs: self.inputs.load(Relaxed),
+            outputs: self.outputs.load(Relaxed),
+        }
+    }
+
+    /// The delay that the host is told of.
+    pub fn latency_samples(&self) -> u32 {
+        self.latency_samples.load(Relaxed)
+    }
+
+    /// Whether a new processor is being made.
+    pub fn is_designing(&self) -> bool {
+        self.designing.load(Relaxed)
+    }
+
+    /// Why the sound is not what the settings say, to be shown in red. Not for the audio thread.
+    pub fn error(&self) -> Option<String> {
+        if self.crashed.load(Relaxed) {
+            return Some(
+                "An internal fault silenced the plugin. Switch it off and on, and report it.".into(),
+            );
+        }
+        self.design_error.lock().clone().or_else(|| self.state_error.lock().clone())
+    }
+
+    /// Tells the audio thread whether an editor is open. Nothing is metered otherwise.
+    pub fn set_watched(&self, watched: bool) {
+        self.watched.store(watched, Relaxed);
+    }
+
+    /// Whether an editor is open.
+    pub fn is_watched(&self) -> bool {
+        self.watched.load(Relaxed)
+    }
+
+    /// Reads and clears the meters. Not for the audio thread.
+    pub fn take_peaks(&self) -> Peaks {
+        let track = self.track();
+        Peaks { inputs: self.input_meter.take(track.inputs), outputs: self.output_meter.take(track.outputs) }
+    }
+
+    pub(crate) fn set_sample_rate(&self, sample_rate_hz: f32) {
+        self.sample_rate_hz.store(sample_rate_hz, Relaxed);
+    }
+
+    pub(crate) fn set_channels(&self, inputs: usize, outputs: usize) {
+        self.inputs.store(inputs, Relaxed);
+        self.outputs.store(outputs, Relaxed);
+    }
+
+    /// How long a host must go on calling after the input ends: the latency and the processor's tail.
+    pub(crate) fn tail_samples(&self) -> u32 {
+        self.tail_samples.load(Relaxed)
+    }
+
+    pub(crate) fn set_timing(&self, processor: &impl Processor) {
+        // Both formats take `i32::MAX` or more for an endless tail.
+        let narrow = |samples: usize| samples.min(i32::MAX as usize - 1) as u32;
+        let latency = processor.latency_samples();
+        self.latency_samples.store(narrow(latency), Relaxed);
+        self.tail_samples.store(narrow(latency.saturating_add(processor.tail_samples())), Relaxed);
+    }
+}
+
+/// Peak magnitudes, held as bits: those of positive floats sort as the floats do.
+pub(crate) struct Meter([AtomicU32; MAX_CHANNELS]);
+
+impl Meter {
+    fn new() -> Self {
+        Self([const { AtomicU32::new(0) }; MAX_CHANNELS])
+    }
+
+    pub(crate) fn measure(&self, channels: &[&mut [f32]]) {
+        for (held, channel) in self.0.iter().zip(channels) {
+            let peak = channel.iter().map(|sample| sample.abs().to_bits()).max().unwrap_or(0);
+            held.fetch_max(peak.min(f32::MAX.to_bits()), Relaxed);
+        }
+    }
+
+    fn take(&self, channels: usize) -> Vec<f32> {
+        self.0.iter().take(channels).map(|held| f32::from_bits(held.swap(0, Relaxed))).collect()
+    }
+}

@@ -1,0 +1,89 @@
+//! The factory, which lists the one plugin and makes instances of the shim.
+
+use std::ffi::c_void;
+use std::marker::PhantomData;
+use std::ptr;
+
+use nice_plug::wrapper::vst3::PluginInfo;
+use nice_plug::wrapper::vst3::vst3::Steinberg::*;
+use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComWrapper};
+
+use super::component::Component;
+use crate::Effect;
+use crate::adapter::Adapter;
+
+/// A new `IPluginFactory`, which the host releases.
+pub fn factory<E: Effect>() -> *mut c_void {
+    let factory = Factory::<E> { info: PluginInfo::for_plugin::<Adapter<E>>(), effect: PhantomData };
+    ComWrapper::new(factory).to_com_ptr::<IPluginFactory>().map_or(ptr::null_mut(), ComPtr::into_raw).cast()
+}
+
+struct Factory<E> {
+    info: PluginInfo,
+    effect: PhantomData<E>,
+}
+
+impl<E: Effect> Class for Factory<E> {
+    type Interfaces = (IPluginFactory, IPluginFactory2, IPluginFactory3);
+}
+
+/// # Safety
+/// `answer` must be null or writable.
+unsafe fn describe<T>(index: int32, answer: *mut T, info: T) -> tresult {
+    if index != 0 || answer.is_null() {
+        return kInvalidArgument;
+    }
+    // SAFETY: the caller's promise.
+    unsafe { answer.write(info) };
+    kResultOk
+}
+
+// SAFETY, for each method below: the host passes the pointers that the VST3 interface describes.
+impl<E: Effect> IPluginFactoryTrait for Factory<E> {
+    unsafe fn getFactoryInfo(&self, info: *mut PFactoryInfo) -> tresult {
+        unsafe { describe(0, info, self.info.create_factory_info()) }
+    }
+
+    unsafe fn countClasses(&self) -> int32 {
+        1
+    }
+
+    unsafe fn getClassInfo(&self, index: int32, info: *mut PClassInfo) -> tresult {
+        unsafe { describe(index, info, self.info.create_class_info()) }
+    }
+
+    unsafe fn createInstance(
+        &self,
+        class: FIDString,
+        interface: FIDString,
+        answer: *mut *mut c_void,
+    ) -> tresult {
+        if interface.is_null()
+            || answer.is_null()
+            || unsafe { class.cast::<[u8; 16]>().as_ref() } != Some(self.info.cid)
+        {
+            return kInvalidArgument;
+        }
+        let Some(unknown) = ComWrapper::new(Component::<E>::new()).to_com_ptr::<FUnknown>() else {
+            return kNoInterface;
+        };
+        let unknown = unknown.as_ptr();
+        unsafe { ((*(*unknown).vtbl).queryInterface)(unknown, interface.cast(), answer) }
+    }
+}
+
+impl<E: Effect> IPluginFactory2Trait for Factory<E> {
+    unsafe fn getClassInfo2(&self, index: int32, info: *mut PClassInfo2) -> tresult {
+        unsafe { describe(index, info, self.info.create_class_info_2()) }
+    }
+}
+
+impl<E: Effect> IPluginFactory3Trait for Factory<E> {
+    unsafe fn getClassInfoUnicode(&self, index: int32, info: *mut PClassInfoW) -> tresult {
+        unsafe { describe(index, info, self.info.create_class_info_unicode()) }
+    }
+
+    unsafe fn setHostContext(&self, _context: *mut FUnknown) -> tresult {
+        kResultOk
+    }
+}
