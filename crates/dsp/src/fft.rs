@@ -70,15 +70,23 @@ impl RealFft {
         self.inverse_in_place(spectrum).to_vec()
     }
 
-    /// The minimum-phase spectrum with these magnitudes, by folding the cepstrum (Oppenheim & Schafer,
+    /// The unwrapped minimum phase for these magnitudes, by folding the cepstrum (Oppenheim & Schafer,
     /// ch. 13). Magnitudes are floored 100 dB below the largest.
-    pub fn minimum_phase(&mut self, magnitudes: &[f32]) -> Vec<Complex32> {
+    pub fn minimum_phase_rad(&mut self, magnitudes: &[f32]) -> Vec<f32> {
         let floor = magnitudes.iter().fold(1e-25f32, |a, &b| a.max(b)) * 1e-5;
         let logs: Vec<Complex32> = magnitudes.iter().map(|m| m.max(floor).ln().into()).collect();
-        let mut cepstrum = self.inverse(&logs);
-        let half = self.size() / 2;
-        cepstrum[1..half].iter_mut().for_each(|term| *term *= 2.0);
-        self.forward_in_place(&cepstrum[..=half]).iter().map(|log| log.exp()).collect()
+        let cepstrum = self.inverse(&logs);
+        self.forward_in_place(&cepstrum[..cepstrum.len() / 2]).iter().map(|log| 2.0 * log.im).collect()
+    }
+
+    /// The minimum-phase spectrum with these magnitudes.
+    pub fn minimum_phase(&mut self, magnitudes: &[f32]) -> Vec<Complex32> {
+        let phases_rad = self.minimum_phase_rad(magnitudes);
+        magnitudes
+            .iter()
+            .zip(phases_rad)
+            .map(|(&magnitude, phase)| Complex32::from_polar(magnitude, phase))
+            .collect()
     }
 }
 

@@ -6,5 +6,5 @@ mod partitions;
 mod resample;
 
 pub use convolver::{Convolver, FilterMatrix};
+pub(crate) use resample::fade_out;
 pub use resample::resample_response;
-pub(crate) use resample::{ResponseResampler, fade_out};

@@ -5,25 +5,6 @@ use std::f64::consts::PI;
 /// Zero crossings of the interpolating sinc on each side.
 const REACH: f64 = 32.0;
 
-/// A windowed-sinc interpolator laid out once for many responses of one length.
-pub(crate) struct ResponseResampler {
-    /// For each output sample, its first input sample and the weights from there.
-    rows: Vec<(usize, Vec<f32>)>,
-}
-
-impl ResponseResampler {
-    /// Output sample `n` lies at input time `(n − delay_samples) · from_hz / to_hz`.
-    pub fn new(input_len: usize, from_hz: f32, to_hz: f32, delay_samples: usize, output_len: usize) -> Self {
-        let rows =
-            (0..output_len).map(|n| weights(n as f64 - delay_samples as f64, input_len, from_hz, to_hz));
-        Self { rows: rows.collect() }
-    }
-
-    pub fn apply(&self, response: &[f32]) -> Vec<f32> {
-        self.rows.iter().map(|row| interpolate(row, response)).collect()
-    }
-}
-
 fn interpolate((first, weights): &(usize, Vec<f32>), response: &[f32]) -> f32 {
     weights.iter().zip(&response[*first..]).map(|(weight, sample)| weight * sample).sum()
 }

@@ -1,5 +1,13 @@
 //! Head-related transfer functions: measurements, and the head that is made from them.
 
+mod coverage;
+mod equalisation;
+mod head;
 mod measurements;
+mod room_part;
+mod split;
 
+pub use equalisation::Equalisation;
+pub use head::Hrtf;
 pub use measurements::{HrirError, HrirSet, Measurement};
+pub(crate) use split::{BIN_HZ, Split};

@@ -1,3 +1,4 @@
 mod convolution;
 mod harmonics;
+mod hrtf;
 mod plumbing;

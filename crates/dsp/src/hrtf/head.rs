@@ -1,0 +1,228 @@
+//! A head that answers for any direction at any sample rate.
+
+use std::sync::{Arc, Mutex, PoisonError, Weak};
+
+use glam::Vec3;
+
+use super::room_part::{self, RoomPart};
+use super::split::Splitter;
+use super::{BIN_HZ, Equalisation, HrirSet, Split, coverage, equalisation};
+use crate::convolution::fade_out;
+use crate::fft::{Complex32, RealFft};
+use crate::geometry::{Mesh, fibonacci_sphere};
+
+/// When sound from straight ahead arrives in a response: room for the nearer ear and for pre-ringing.
+const LEAD_SECONDS: f32 = 0.001;
+
+/// How far the mean of the two ears' delays may stray from the set's. More is a fault of the rig.
+const MOST_STRAY_SECONDS: f32 = 0.0003;
+
+/// Above this spacing, only minimum phase and delay are interpolated in the treble.
+const SPARSE_DEG: f32 = 20.0;
+
+/// All of a head that does not depend on the session's rate.
+struct Model {
+    source: (HrirSet, Equalisation),
+    directions: Vec<Vec3>,
+    splits: Vec<Split>,
+    mesh: Mesh,
+    /// With the equaliser's gain in each bin, which the splits already hold.
+    room: Option<(RoomPart, Vec<f32>)>,
+}
+
+/// Measurements made ready for rendering: resampled with their level kept, equalised, and continuous
+/// over the whole sphere. Clones, and heads made from clones of one [`HrirSet`], share their tables.
+#[derive(Clone)]
+pub struct Hrtf {
+    model: Arc<Model>,
+    rate_hz: f32,
+}
+
+impl Hrtf {
+    /// Prepares a set for a session at `rate_hz`.
+    pub fn new(set: &HrirSet, rate_hz: f32, equalisation: Equalisation) -> Self {
+        static MADE: Mutex<Vec<Weak<Model>>> = Mutex::new(Vec::new());
+        let mut made = MADE.lock().unwrap_or_else(PoisonError::into_inner);
+        made.retain(|model| model.strong_count() > 0);
+        let same = |model: &Arc<Model>| {
+            std::ptr::eq(model.source.0.measurements(), set.measurements()) && model.source.1 == equalisation
+        };
+        let model = made.iter().filter_map(Weak::upgrade).find(same).unwrap_or_else(|| {
+            let model = Arc::new(Model::new(set, equalisation));
+            made.push(Arc::downgrade(&model));
+            model
+        });
+        Self { model, rate_hz }
+    }
+
+    /// The KU100 with diffuse-field equalisation.
+    pub fn default_head(rate_hz: f32) -> Self {
+        Self::new(&HrirSet::ku100(), rate_hz, Equalisation::default())
+    }
+
+    /// The session's rate.
+    pub fn rate_hz(&self) -> f32 {
+        self.rate_hz
+    }
+
+    /// Whether the set was measured in a room. Only the linear binaural methods render the room; all
+    /// else here is its direct sound.
+    pub fn is_room(&self) -> bool {
+        self.model.room.is_some()
+    }
+
+    /// When sound from straight ahead arrives in a [`response`](Self::response): 1 ms.
+    pub fn lead_samples(&self) -> usize {
+        (LEAD_SECONDS * self.rate_hz).round() as usize
+    }
+
+    /// The left and right impulse responses for a unit vector, about 10 ms long.
+    pub fn response(&self, direction: Vec3) -> [Vec<f32>; 2] {
+        let (split, mut fft) = (self.split(direction), self.design_fft());
+        let lead_seconds = self.lead_samples() as f32 / self.rate_hz;
+        [0, 1].map(|ear| {
+            let spectrum: Vec<_> =
+                self.frequencies_hz(&fft).map(|hz| split.value(ear, hz, lead_seconds)).collect();
+            // What rings ahead of the lead has wrapped round to the end.
+            let mut response = fft.inverse(&spectrum);
+            fade_out(response.iter_mut().skip(fft.size() * 3 / 4));
+            response
+        })
+    }
+
+    /// The same magnitudes as [`response`](Self::response), with no delay at either ear.
+    pub fn minimum_phase(&self, direction: Vec3) -> [Vec<f32>; 2] {
+        let (split, mut fft) = (self.split(direction), self.design_fft());
+        [0, 1].map(|ear| {
+            let magnitudes: Vec<f32> =
+                self.frequencies_hz(&fft).map(|hz| split.at(ear, hz).magnitude).collect();
+            let spectrum = fft.minimum_phase(&magnitudes);
+            fft.inverse(&spectrum)
+        })
+    }
+
+    /// How much later the right ear's [`minimum_phase`](Self::minimum_phase) response must come than the
+    /// left's; negative for a source on the right. It does not allocate.
+    pub fn interaural_delay_samples(&self, direction: Vec3) -> f32 {
+        let corners = self.model.mesh.locate(direction);
+        self.rate_hz
+            * corners.iter().map(|&(i, weight)| weight * self.model.splits[i].interaural_seconds).sum::<f32>()
+    }
+
+    /// The real part of the interaural coherence of a diffuse field, from −1 to 1, at each frequency.
+    pub fn diffuse_coherence(&self, frequencies_hz: &[f32]) -> Vec<f32> {
+        let splits: Vec<Split> = fibonacci_sphere(400).into_iter().map(|d| self.split(d)).collect();
+        let coherence = |&hz: &f32| {
+            let (mut cross, mut left, mut right) = (0.0, 0.0, 0.0);
+            for [l, r] in splits.iter().map(|split| [0, 1].map(|ear| split.value(ear, hz, 0.0))) {
+                (cross, left, right) = (cross + (l * r.conj()).re, left + l.norm_sqr(), right + r.norm_sqr());
+            }
+            cross / (left.sqrt() * right.sqrt()).max(1e-30)
+        };
+        frequencies_hz.iter().map(coherence).collect()
+    }
+
+    /// The transfer functions for a unit vector, with no lead.
+    pub(crate) fn split(&self, direction: Vec3) -> Split {
+        Split::blend(self.model.mesh.locate(direction).map(|(i, weight)| (&self.model.splits[i], weight)))
+    }
+
+    /// The directions that were measured or filled in.
+    pub(crate) fn directions(&self) -> &[Vec3] {
+        &self.model.directions
+    }
+
+    /// Whether both were made from one set with one equalisation, for one rate.
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.model, &other.model) && self.rate_hz == other.rate_hz
+    }
+
+    /// A transform whose bins are about [`BIN_HZ`] apart.
+    pub(crate) fn design_fft(&self) -> RealFft {
+        RealFft::new(2 * (self.rate_hz / BIN_HZ / 2.0).round() as usize)
+    }
+
+    pub(crate) fn frequencies_hz(&self, fft: &RealFft) -> impl Iterator<Item = f32> + use<> {
+        let bin_hz = self.rate_hz / fft.size() as f32;
+        (0..fft.bins()).map(move |bin| bin as f32 * bin_hz)
+    }
+
+    /// For a room, the sum of what follows the direct sound from some directions, each times its gain.
+    pub(crate) fn room_response(&self, ear: usize, gains: impl Iterator<Item = (Vec3, f32)>) -> Vec<f32> {
+        let Some((room, equaliser)) = &self.model.room else { return Vec::new() };
+        let mut tail = room.mix(ear, gains, self.rate_hz);
+        let mut short = self.design_fft();
+        let gain = |hz: f32| equaliser[((hz / BIN_HZ).round() as usize).min(equaliser.len() - 1)];
+        let spectrum = short.minimum_phase(&self.frequencies_hz(&short).map(gain).collect::<Vec<_>>());
+        let mut long = RealFft::new((tail.len() + short.size()).next_power_of_two());
+        let filter = long.forward(&short.inverse(&spectrum));
+        let product: Vec<Complex32> = long.forward(&tail).iter().zip(filter).map(|(a, b)| a * b).collect();
+        let len = tail.len();
+        tail.copy_from_slice(&long.inverse_in_place(&product)[..len]);
+        tail
+    }
+}
+
+impl Model {
+    fn new(set: &HrirSet, equalisation: Equalisation) -> Self {
+        let rows = coverage::distinct(set.measurements());
+        let is_room = room_part::is_room(&rows, set.rate_hz());
+        let mut splitter =
+            Splitter::new(set.rate_hz(), if is_room { room_part::DIRECT_SECONDS } else { 1.0 });
+        let mut directions: Vec<Vec3> = rows.iter().map(|&(direction, _)| direction).collect();
+        let mut splits: Vec<Split> = rows.iter().map(|(_, row)| splitter.split(row)).collect();
+        let shifts_seconds: Vec<f32> =
+            centre_delays(&mut splits).iter().map(|shift| shift + LEAD_SECONDS).collect();
+        if coverage::spacing_rad(&directions) > SPARSE_DEG.to_radians() {
+            splits.iter_mut().for_each(Split::drop_treble_excess);
+        }
+        coverage::fill_holes(&mut directions, &mut splits);
+        let mesh = Mesh::new(&directions);
+        let mut model = Self { source: (set.clone(), equalisation), directions, splits, mesh, room: None };
+        let equaliser = model.equalise(equalisation);
+        model.room =
+            is_room.then(|| (RoomPart::new(&rows, &shifts_seconds, &splitter, set.rate_hz()), equaliser));
+        model
+    }
+
+    /// Returns the gains that it applied.
+    fn equalise(&mut self, equalisation: Equalisation) -> Vec<f32> {
+        let mut powers = vec![0.0; self.splits[0].bins.len()];
+        let reference = match equalisation {
+            Equalisation::DiffuseField => fibonacci_sphere(1000),
+            Equalisation::FreeField => vec![Vec3::X],
+            Equalisation::None => return vec![1.0; powers.len()],
+        };
+        for (index, weight) in reference.iter().flat_map(|&direction| self.mesh.locate(direction)) {
+            for (power, [left, right]) in powers.iter_mut().zip(&self.splits[index].bins) {
+                *power += weight * (left.magnitude.powi(2) + right.magnitude.powi(2))
+                    / (2 * reference.len()) as f32;
+            }
+        }
+        let gains = equalisation::flattening_gains(&powers);
+        let phases_rad = RealFft::new(2 * (gains.len() - 1)).minimum_phase_rad(&gains);
+        for split in &mut self.splits {
+            for ((ears, gain), phase_rad) in split.bins.iter_mut().zip(&gains).zip(&phases_rad) {
+                for bin in ears {
+                    bin.magnitude *= gain;
+                    bin.minimum_phase_rad += phase_rad;
+                }
+            }
+        }
+        gains
+    }
+}
+
+/// Removes the time of flight, and returns how far each split was moved later.
+fn centre_delays(splits: &mut [Split]) -> Vec<f32> {
+    let mean = |split: &Split| (split.delays_seconds[0] + split.delays_seconds[1]) / 2.0;
+    let mut means: Vec<f32> = splits.iter().map(mean).collect();
+    means.sort_by(f32::total_cmp);
+    let median = means[means.len() / 2];
+    let centre = |split: &mut Split| {
+        let shift = (mean(split) - median).clamp(-MOST_STRAY_SECONDS, MOST_STRAY_SECONDS) - mean(split);
+        split.delays_seconds = split.delays_seconds.map(|delay| delay + shift);
+        shift
+    };
+    splits.iter_mut().map(centre).collect()
+}

@@ -1,0 +1,199 @@
+//! Splits a pair of responses into parts that can be interpolated without combing: magnitude, minimum
+//! phase, delay, and the all-pass that is left. The parts do not depend on the sample rate.
+
+use std::f32::consts::TAU;
+
+use super::Measurement;
+use crate::convolution::fade_out;
+use crate::fft::{Complex32, RealFft};
+
+/// The spacing of a [`Split`]'s bins. It holds about 10 ms of response.
+pub(crate) const BIN_HZ: f32 = 93.75;
+
+/// How much is kept before a response's onset.
+pub(super) const PRE_ONSET_SECONDS: f32 = 0.001;
+
+/// Where hearing takes the interaural delay from the waveform.
+const INTERAURAL_PHASE_HZ: std::ops::Range<f32> = 150.0..1450.0;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Bin {
+    pub magnitude: f32,
+    pub minimum_phase_rad: f32,
+    /// The all-pass beyond the delay; of length 1 as measured, and less once interpolated.
+    pub excess: Complex32,
+}
+
+impl Bin {
+    fn add_scaled(&mut self, other: &Self, weight: f32) {
+        self.magnitude += weight * other.magnitude;
+        self.minimum_phase_rad += weight * other.minimum_phase_rad;
+        self.excess += weight * other.excess;
+    }
+}
+
+/// Both ears' transfer functions for one direction.
+#[derive(Clone, Debug)]
+pub(crate) struct Split {
+    pub bins: Vec<[Bin; 2]>,
+    pub delays_seconds: [f32; 2],
+    /// How much later the right ear's minimum-phase response must come, to match low-frequency phase.
+    pub interaural_seconds: f32,
+}
+
+impl Split {
+    /// A weighted sum of at least one split.
+    pub fn blend<'a>(parts: impl IntoIterator<Item = (&'a Self, f32)>) -> Self {
+        let mut sum = Self { bins: Vec::new(), delays_seconds: [0.0; 2], interaural_seconds: 0.0 };
+        for (part, weight) in parts.into_iter().filter(|&(_, weight)| weight > 0.0) {
+            sum.bins.resize(part.bins.len(), Default::default());
+            for (to, from) in sum.bins.as_flattened_mut().iter_mut().zip(part.bins.as_flattened()) {
+                to.add_scaled(from, weight);
+            }
+            sum.delays_seconds =
+                [0, 1].map(|ear| sum.delays_seconds[ear] + weight * part.delays_seconds[ear]);
+            sum.interaural_seconds += weight * part.interaural_seconds;
+        }
+        sum
+    }
+
+    /// One ear at any frequency. Past the last bin it is silent.
+    pub fn at(&self, ear: usize, frequency_hz: f32) -> Bin {
+        let mut bin = between(|index| self.bins[index][ear], self.bins.len(), frequency_hz / BIN_HZ);
+        // A short slope, not a cliff, where the session reaches higher than the measurements.
+        bin.magnitude *= ((self.bins.len() + 3) as f32 / 4.0 - frequency_hz / BIN_HZ / 4.0).clamp(0.0, 1.0);
+        bin
+    }
+
+    /// One ear's whole transfer function, with a further delay.
+    pub fn value(&self, ear: usize, frequency_hz: f32, delay_seconds: f32) -> Complex32 {
+        let bin = self.at(ear, frequency_hz);
+        let phase_rad =
+            bin.minimum_phase_rad - TAU * frequency_hz * (self.delays_seconds[ear] + delay_seconds);
+        Complex32::from_polar(bin.magnitude, phase_rad) * unit(bin.excess)
+    }
+
+    /// Keeps the all-pass at low frequencies only. Between distant measurements its treble is noise.
+    pub fn drop_treble_excess(&mut self) {
+        for (index, ears) in self.bins.iter_mut().enumerate() {
+            let kept = (2.0 - index as f32 * BIN_HZ / INTERAURAL_PHASE_HZ.end).clamp(0.0, 1.0);
+            ears.iter_mut().for_each(|bin| bin.excess = Complex32::cis(kept * bin.excess.arg()));
+        }
+    }
+}
+
+fn unit(value: Complex32) -> Complex32 {
+    let size = value.norm_sqr().sqrt();
+    if size > 1e-15 { value / size } else { Complex32::ONE }
+}
+
+fn between(bin: impl Fn(usize) -> Bin, count: usize, position: f32) -> Bin {
+    let below = (position as usize).min(count - 2);
+    let fraction = (position - below as f32).min(1.0);
+    let mut sum = Bin::default();
+    sum.add_scaled(&bin(below), 1.0 - fraction);
+    sum.add_scaled(&bin(below + 1), fraction);
+    sum
+}
+
+/// The first sample within 20 dB of the peak.
+pub(super) fn onset(response: &[f32]) -> usize {
+    let peak = response.iter().fold(0.0f32, |peak, sample| peak.max(sample.abs()));
+    response.iter().position(|sample| sample.abs() >= 0.1 * peak).unwrap_or(0)
+}
+
+/// Splits measurements made at one rate.
+pub(super) struct Splitter {
+    rate_hz: f32,
+    fft: RealFft,
+    kept_samples: usize,
+}
+
+impl Splitter {
+    /// Keeps at most `kept_seconds` of each response.
+    pub fn new(rate_hz: f32, kept_seconds: f32) -> Self {
+        let size = 2 * (rate_hz / BIN_HZ / 2.0).round() as usize;
+        Self { rate_hz, fft: RealFft::new(size), kept_samples: size.min((kept_seconds * rate_hz) as usize) }
+    }
+
+    /// Where the kept part of a response starts, and that part.
+    pub fn direct_part(&self, response: &[f32]) -> (usize, Vec<f32>) {
+        if response.len() <= self.kept_samples {
+            return (0, response.to_vec());
+        }
+        let start = onset(response).saturating_sub((PRE_ONSET_SECONDS * self.rate_hz) as usize);
+        let mut part = response[start..].iter().copied().take(self.kept_samples).collect::<Vec<_>>();
+        fade_out(part.iter_mut().skip(self.kept_samples * 3 / 4));
+        (start, part)
+    }
+
+    pub fn split(&mut self, measurement: &Measurement) -> Split {
+        let ears = [0, 1].map(|ear| self.split_ear(&measurement.responses[ear]));
+        let delays_seconds = [0, 1].map(|ear| (ears[ear].1 + measurement.delays_samples[ear]) / self.rate_hz);
+        let own_bin_hz = self.rate_hz / self.fft.size() as f32;
+        // Nobody needs a head above 48 kHz.
+        let count = (self.rate_hz.min(96_000.0) / 2.0 / BIN_HZ) as usize + 1;
+        let resampled = |index: usize| {
+            ears.each_ref()
+                .map(|(bins, _)| between(|i| bins[i], bins.len(), index as f32 * BIN_HZ / own_bin_hz))
+        };
+        let bins: Vec<[Bin; 2]> = (0..count).map(resampled).collect();
+        // The least-squares slope of the interaural phase that the all-passes still hold.
+        let (mut moment, mut norm) = (0.0, 0.0);
+        for (index, [left, right]) in bins.iter().enumerate() {
+            if INTERAURAL_PHASE_HZ.contains(&(index as f32 * BIN_HZ)) {
+                let angular = TAU * index as f32 * BIN_HZ;
+                moment += angular * (left.excess * right.excess.conj()).arg();
+                norm += angular * angular;
+            }
+        }
+        Split {
+            bins,
+            delays_seconds,
+            interaural_seconds: delays_seconds[1] - delays_seconds[0] + moment / norm,
+        }
+    }
+
+    /// The bins at the transform's own spacing, and the delay in samples.
+    fn split_ear(&mut self, response: &[f32]) -> (Vec<Bin>, f32) {
+        let (start, part) = self.direct_part(response);
+        let spectrum = self.fft.forward(&part);
+        let magnitudes: Vec<f32> = spectrum.iter().map(|value| value.norm_sqr().sqrt()).collect();
+        let phases_rad = self.fft.minimum_phase_rad(&magnitudes);
+        let all_pass: Vec<Complex32> = spectrum
+            .iter()
+            .zip(&phases_rad)
+            .map(|(&value, &phase)| unit(value) * Complex32::cis(-phase))
+            .collect();
+        let delay_samples = self.delay_of(&all_pass);
+        let step = Complex32::cis(TAU * delay_samples / self.fft.size() as f32);
+        let mut advance = step.conj();
+        let bin = |index: usize| {
+            advance *= step;
+            Bin {
+                magnitude: magnitudes[index],
+                minimum_phase_rad: phases_rad[index],
+                excess: all_pass[index] * advance,
+            }
+        };
+        ((0..magnitudes.len()).map(bin).collect(), start as f32 + delay_samples)
+    }
+
+    /// The peak of the all-pass's response below about 5 kHz (after Nam, Abel & Smith 2008).
+    fn delay_of(&mut self, all_pass: &[Complex32]) -> f32 {
+        let size = self.fft.size();
+        let weight = |index: usize| 1.0 / (1.0 + (index as f32 * BIN_HZ / 4000.0).powi(4));
+        let weighted: Vec<Complex32> =
+            all_pass.iter().enumerate().map(|(i, value)| value * weight(i)).collect();
+        let response = self.fft.inverse_in_place(&weighted);
+        // Either polarity will do, but a clear positive peak wins over its own negative side lobes.
+        let strength = |index: &usize| response[*index].max(-0.7 * response[*index]);
+        let peak = (0..size).max_by(|a, b| strength(a).total_cmp(&strength(b))).unwrap_or(0);
+        let [before, at, after] = [size - 1, 0, 1].map(|offset| response[(peak + offset) % size]);
+        let curvature = before - 2.0 * at + after;
+        let fraction =
+            if curvature == 0.0 { 0.0 } else { (0.5 * (before - after) / curvature).clamp(-0.5, 0.5) };
+        // The last few samples are really just before the first.
+        (if peak > size - size / 16 { peak as f32 - size as f32 } else { peak as f32 }) + fraction
+    }
+}
