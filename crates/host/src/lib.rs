@@ -12,7 +12,9 @@ mod effect;
 mod engine;
 mod export;
 mod files;
+mod gestures;
 mod panics;
+mod recording;
 mod shared;
 mod state;
 mod status;
@@ -23,6 +25,8 @@ use wavepair_dsp::MAX_CHANNELS;
 
 pub use effect::{Effect, Track};
 pub use files::{FileSlot, FileView};
+pub use gestures::Gestures;
+pub use recording::{Edit, RecordingHost};
 pub use shared::Shared;
 pub use status::{Peaks, Status};
 

@@ -1,1 +1,29 @@
 //! The theme and widgets of Wavepair's editors.
+//!
+//! A plugin implements [`View`] and hands it to [`editor`]. The frame draws the header, the pages and
+//! the notices, and turns what the controls do into automation gestures.
+
+mod controls;
+mod edits;
+mod file_row;
+mod frame;
+mod layout;
+pub mod params;
+mod path_field;
+#[cfg(feature = "testing")]
+pub mod testing;
+pub mod theme;
+mod views;
+mod window;
+
+pub use controls::{Knob, choice, segments, switch, toggle};
+pub use edits::{reset, set};
+pub use egui;
+pub use file_row::FileRow;
+pub use frame::{Notice, View};
+pub use layout::{knobs, note, readout, row, section, split_bottom};
+pub use path_field::PathField;
+pub use views::{
+    Axis, Handle, HandleEvent, Loudspeaker, Meter, Orbit, Plot, Projection, SphereView, colour_scale,
+};
+pub use window::{Editor, editor};

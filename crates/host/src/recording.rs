@@ -1,0 +1,95 @@
+//! A stand-in for a host, for tests of editors.
+#![allow(unsafe_code)]
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex};
+
+use nice_plug::context::gui::GuiContext;
+use nice_plug::prelude::{GuiContextInner, Param, ParamPtr, Params, PluginApi, PluginState};
+use wavepair_dsp::Processor;
+
+use crate::{Effect, Status};
+
+/// What an editor told its host about the parameter with this ID.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Edit {
+    /// A gesture began.
+    Begin(String),
+    /// The value changed.
+    Set(String),
+    /// A gesture ended.
+    End(String),
+}
+
+/// Applies an editor's changes at once, and keeps a list of them.
+pub struct RecordingHost {
+    ids: HashMap<ParamPtr, String>,
+    edits: Mutex<Vec<Edit>>,
+    // These two keep the keys of `ids` alive.
+    status: Arc<Status>,
+    _params: Arc<dyn Params>,
+}
+
+impl RecordingHost {
+    /// A host that knows these parameters, and panics if told of another.
+    pub fn new(params: Arc<dyn Params>, status: Arc<Status>) -> Arc<Self> {
+        let ids = params.param_map().into_iter().map(|(id, param, _)| (param, id));
+        let ids = ids.chain([(status.bypass.as_ptr(), "bypass".into())]).collect();
+        Arc::new(Self { ids, edits: Mutex::default(), status, _params: params })
+    }
+
+    /// Runs one block as a plugin would, so that an editor has something to show.
+    pub fn play<E: Effect>(&self, effect: &mut E, processor: &mut E::Processor, channels: &mut [&mut [f32]]) {
+        self.status.input_meter.measure(channels);
+        effect.control(processor);
+        processor.process(channels);
+        effect.observe(processor);
+        self.status.output_meter.measure(&channels[..processor.outputs().min(channels.len())]);
+        self.status.set_timing(processor);
+    }
+
+    /// The context to hand to an editor.
+    pub fn context(self: &Arc<Self>) -> GuiContext {
+        GuiContext::new(self.clone())
+    }
+
+    /// The edits since the last call.
+    pub fn take_edits(&self) -> Vec<Edit> {
+        std::mem::take(&mut self.edits.lock().expect("no thread panicked"))
+    }
+
+    fn record(&self, param: ParamPtr, edit: fn(String) -> Edit) {
+        let id = self.ids.get(&param).expect("the parameter belongs to the plugin");
+        self.edits.lock().expect("no thread panicked").push(edit(id.clone()));
+    }
+}
+
+impl GuiContextInner for RecordingHost {
+    fn plugin_api(&self) -> PluginApi {
+        PluginApi::Clap
+    }
+
+    unsafe fn raw_begin_set_parameter(&self, param: ParamPtr) {
+        self.record(param, Edit::Begin);
+    }
+
+    unsafe fn raw_set_parameter_normalized(&self, param: ParamPtr, normalized: f32) {
+        self.record(param, Edit::Set);
+        // SAFETY: `record` found the pointer among the parameters that this host keeps alive.
+        unsafe { param._internal_set_normalized_value(normalized) };
+    }
+
+    unsafe fn raw_end_set_parameter(&self, param: ParamPtr) {
+        self.record(param, Edit::End);
+    }
+
+    fn get_state(&self) -> PluginState {
+        panic!("editors do not read the plugin's state")
+    }
+
+    fn set_state(&self, _state: PluginState) {
+        panic!("editors do not replace the plugin's state")
+    }
+
+    fn request_restart(&self) {}
+}

@@ -1,0 +1,82 @@
+//! One of several values, for enumerations and small whole numbers.
+
+use egui::{Align2, ComboBox, Rect, Role, Sense, Shape, Stroke, Ui, WidgetInfo, vec2};
+use nice_plug::prelude::Param;
+
+use super::{focus_ring, tooltip, value_text};
+use crate::theme::{self, BODY, DIM, RAISED, STAGE, TEXT};
+use crate::{edits, row};
+
+/// A row with the parameter's name and a menu of its values.
+pub fn choice(ui: &mut Ui, param: &impl Param, help: &str) {
+    row(ui, param.name(), |ui| {
+        let menu = ComboBox::from_id_salt(param.name())
+            .width(ui.available_width())
+            .truncate()
+            .selected_text(value_text(param))
+            .icon(|ui, rect, _, _| {
+                let chevron =
+                    [vec2(-4.0, -2.0), vec2(0.0, 2.0), vec2(4.0, -2.0)].map(|offset| rect.center() + offset);
+                ui.painter().add(Shape::line(chevron.into(), Stroke::new(1.4, DIM)));
+            })
+            .show_ui(ui, |ui| {
+                ui.spacing_mut().item_spacing.y = 1.0;
+                for step in steps(param) {
+                    if ui.selectable_label(step.chosen, step.text).clicked() {
+                        edits::set_normalized(ui, param, step.normalized);
+                    }
+                }
+            });
+        let response = tooltip(menu.response, help, "Double-click resets.");
+        response.widget_info(|| WidgetInfo {
+            current_text_value: Some(value_text(param)),
+            ..WidgetInfo::labeled(Role::ComboBox, ui.is_enabled(), param.name())
+        });
+        if response.double_clicked() {
+            edits::reset(ui, param);
+        }
+    });
+}
+
+/// All of a parameter's few values side by side, each one click away, across the width that is left.
+pub fn segments(ui: &mut Ui, param: &impl Param, help: &str) {
+    let (id, bar) = ui.allocate_space(vec2(ui.available_width(), 26.0));
+    ui.painter().rect_filled(bar, 6.0, STAGE);
+    let text_width = |text: &str| ui.painter().layout_no_wrap(text.into(), BODY, TEXT).size().x;
+    let steps: Vec<Step> = steps(param).collect();
+    let padding =
+        (bar.width() - steps.iter().map(|step| text_width(&step.text)).sum::<f32>()) / steps.len() as f32;
+    let mut left = bar.left();
+    for step in steps {
+        let rect = Rect::from_x_y_ranges(left..=left + text_width(&step.text) + padding, bar.y_range());
+        left = rect.right();
+        let response = ui.interact(rect, id.with(&step.text), Sense::click()).on_hover_text(help);
+        response.widget_info(|| {
+            WidgetInfo::selected(Role::RadioButton, ui.is_enabled(), step.chosen, &step.text)
+        });
+        if response.clicked() {
+            edits::set_normalized(ui, param, step.normalized);
+        }
+        if step.chosen {
+            ui.painter().rect_filled(rect.shrink(2.0), 4.0, RAISED.lerp_to_gamma(theme::accent(ui), 0.3));
+        }
+        let colour = if step.chosen || response.hovered() { TEXT } else { DIM };
+        ui.painter().text(rect.center(), Align2::CENTER_CENTER, &step.text, BODY, colour);
+        focus_ring(ui, &response, rect);
+    }
+}
+
+struct Step {
+    normalized: f32,
+    text: String,
+    chosen: bool,
+}
+
+fn steps(param: &impl Param) -> impl Iterator<Item = Step> {
+    let last = param.step_count().unwrap_or(1);
+    (0..=last).map(move |index| {
+        let normalized = index as f32 / last.max(1) as f32;
+        let chosen = param.preview_plain(normalized) == param.unmodulated_plain_value();
+        Step { normalized, text: param.normalized_value_to_string(normalized, true), chosen }
+    })
+}

@@ -1,0 +1,35 @@
+//! Controls for parameters. Each shows its parameter's name, has a tooltip, and takes the keyboard.
+
+mod choice;
+mod knob;
+mod switch;
+
+use egui::{Rect, Response, RichText, Stroke, StrokeKind, Ui};
+use nice_plug::prelude::Param;
+
+pub use choice::{choice, segments};
+pub use knob::Knob;
+pub use switch::{switch, toggle};
+
+use crate::theme::{self, DIM, SMALL};
+
+/// How much slower a drag is with Shift held.
+pub(crate) const FINE: f32 = 0.1;
+
+pub(crate) fn focus_ring(ui: &Ui, response: &Response, rect: Rect) {
+    if response.has_focus() {
+        let stroke = Stroke::new(1.0, theme::accent(ui).gamma_multiply(0.6));
+        ui.painter().rect_stroke(rect, 6.0, stroke, StrokeKind::Inside);
+    }
+}
+
+pub(crate) fn tooltip(response: Response, help: &str, usage: &str) -> Response {
+    response.on_hover_ui(|ui| {
+        ui.label(help);
+        ui.label(RichText::new(usage).font(SMALL).color(DIM));
+    })
+}
+
+fn value_text(param: &impl Param) -> String {
+    param.normalized_value_to_string(param.unmodulated_normalized_value(), true)
+}

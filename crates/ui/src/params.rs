@@ -1,0 +1,80 @@
+//! Parameters in the units that users see, which read back what users type.
+//!
+//! None has a step or a smoother: the processors get the exact value, and glide to it themselves.
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use nice_plug::prelude::{FloatParam, FloatRange};
+
+/// An angle.
+pub fn degrees(name: impl Into<String>, default: f32, range: RangeInclusive<f32>) -> FloatParam {
+    with_text(FloatParam::new(name, default, linear(range)), "°", |_| 1)
+}
+
+/// An angle round the whole circle, from −180° to 180°. A typed 270 becomes −90.
+pub fn bearing(name: impl Into<String>, default: f32) -> FloatParam {
+    degrees(name, default, -180.0..=180.0).with_string_to_value(Arc::new(|text| {
+        number(text, "°")
+            .map(|angle| if angle.abs() <= 180.0 { angle } else { (angle + 180.0).rem_euclid(360.0) - 180.0 })
+    }))
+}
+
+/// A level.
+pub fn decibels(name: impl Into<String>, default: f32, range: RangeInclusive<f32>) -> FloatParam {
+    with_text(FloatParam::new(name, default, linear(range)), " dB", |_| 1)
+}
+
+/// A share from 0 to 1, shown in percent.
+pub fn percent(name: impl Into<String>, default: f32) -> FloatParam {
+    FloatParam::new(name, default, linear(0.0..=1.0))
+        .with_unit(" %")
+        .with_value_to_string(Arc::new(|share| fixed(100.0 * share, 0)))
+        .with_string_to_value(Arc::new(|text| number(text, "%").map(|percent| percent / 100.0)))
+}
+
+/// A quantity such as `" m"`, `" s"` or `" Hz"` to three figures, with `middle` halfway along the control.
+pub fn quantity(
+    name: impl Into<String>,
+    default: f32,
+    range: RangeInclusive<f32>,
+    middle: f32,
+    unit: &'static str,
+) -> FloatParam {
+    let (min, max) = range.into_inner();
+    let factor = 0.5_f32.ln() / ((middle - min) / (max - min)).ln();
+    let param = FloatParam::new(name, default, FloatRange::Skewed { min, max, factor });
+    with_text(param, unit, |value| usize::from(value.abs() < 9.995) + usize::from(value.abs() < 99.95))
+}
+
+fn linear(range: RangeInclusive<f32>) -> FloatRange {
+    FloatRange::Linear { min: *range.start(), max: *range.end() }
+}
+
+fn with_text(param: FloatParam, unit: &'static str, decimals: fn(f32) -> usize) -> FloatParam {
+    param
+        .with_unit(unit)
+        .with_value_to_string(Arc::new(move |value| fixed(value, decimals(value))))
+        .with_string_to_value(Arc::new(move |text| number(text, unit.trim())))
+}
+
+/// Never gives "-0.0".
+fn fixed(value: f32, decimals: usize) -> String {
+    let text = format!("{value:.decimals$}");
+    if text.chars().all(|c| "-0.".contains(c)) { text.replace('-', "") } else { text }
+}
+
+/// Reads a number with a decimal point or comma, then nothing or `unit`, which may have a prefix.
+fn number(text: &str, unit: &str) -> Option<f32> {
+    let text = text.trim().replace('−', "-").replace(',', ".").to_lowercase();
+    let (digits, suffix) = text.split_at(text.find(|c| !"+-.0123456789".contains(c)).unwrap_or(text.len()));
+    let (suffix, unit) = (suffix.trim(), unit.to_lowercase());
+    let scale = match (suffix.strip_suffix(&unit).unwrap_or(suffix), unit.as_str()) {
+        ("", _) | ("deg", "°") => 1.0,
+        ("k", _) | ("s", "ms") => 1e3,
+        ("c", "m") => 1e-2,
+        ("m", "m" | "s") => 1e-3,
+        _ => return None,
+    };
+    digits.parse::<f32>().ok().map(|value| value * scale).filter(|value| value.is_finite())
+}

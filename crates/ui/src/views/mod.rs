@@ -1,0 +1,46 @@
+//! Pictures. Directions are unit vectors with x to the front, y to the left and z up.
+
+mod handles;
+mod head;
+mod meter;
+mod orbit;
+mod plot;
+mod projection;
+mod sphere;
+
+use egui::{Align2, Color32, Mesh, Rect, Ui, pos2};
+
+pub use handles::{Handle, HandleEvent};
+pub use meter::Meter;
+pub use orbit::{Loudspeaker, Orbit};
+pub use plot::{Axis, Plot};
+pub use projection::Projection;
+pub use sphere::SphereView;
+
+use crate::theme::{DIM, SMALL};
+
+/// The key to a map's colours: a bar from 0 to 1, with labels at positions along it. Needs a height of 24.
+pub fn colour_scale(ui: &Ui, rect: Rect, colour: impl Fn(f32) -> Color32, labels: &[(f32, &str)]) {
+    const STEPS: u32 = 40;
+    let mut bar = Mesh::default();
+    for step in 0..=STEPS {
+        let position = step as f32 / STEPS as f32;
+        let x = egui::lerp(rect.x_range(), position);
+        bar.colored_vertex(pos2(x, rect.top()), colour(position));
+        bar.colored_vertex(pos2(x, rect.top() + 5.0), colour(position));
+        if step > 0 {
+            bar.add_triangle(2 * step - 2, 2 * step - 1, 2 * step);
+            bar.add_triangle(2 * step - 1, 2 * step, 2 * step + 1);
+        }
+    }
+    ui.painter().add(bar);
+    for &(position, label) in labels {
+        let at = pos2(egui::lerp(rect.x_range(), position), rect.top() + 9.0);
+        ui.painter().text(at, Align2::CENTER_TOP, label, SMALL, DIM);
+    }
+}
+
+/// A picture's name, in its top left corner.
+fn caption(ui: &Ui, rect: Rect, name: &str) {
+    ui.painter().text(rect.min, Align2::LEFT_TOP, name, crate::theme::BODY, DIM);
+}
