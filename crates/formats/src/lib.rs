@@ -6,6 +6,7 @@ mod draft;
 mod error;
 mod file;
 pub mod text;
+pub mod tracker;
 
 pub use draft::write_bytes;
 pub use error::{Error, Result};

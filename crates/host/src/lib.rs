@@ -18,6 +18,7 @@ mod recording;
 mod shared;
 mod state;
 mod status;
+mod tracking;
 mod vst3;
 mod wiring;
 
@@ -29,6 +30,7 @@ pub use gestures::Gestures;
 pub use recording::{Edit, RecordingHost};
 pub use shared::Shared;
 pub use status::{Peaks, Status};
+pub use tracking::{Placement, Tracker, TrackerSettings, TrackerView};
 
 #[doc(hidden)]
 pub use export::entry;

@@ -1,0 +1,91 @@
+//! Each head tracker's messages, axes and signs. `docs/tracking.md` gives the source of each.
+
+use wavepair_dsp::geometry::{Orientation, Quat};
+
+/// A family of head-tracking messages.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Sender {
+    /// `/SceneRotator/…`, as the IEM plugins take.
+    Iem,
+    /// `/ypr`, `/yaw`, `/pitch` and `/roll`, as SPARTA takes.
+    Sparta,
+    /// `/rotation`, `/head_pose` and `/quaternion`, as the ambiX rotator takes.
+    Ambix,
+    /// `/nxosc/quaternion`, from the Waves Nx bridge.
+    Nx,
+    /// Six doubles, not OSC.
+    OpenTrack,
+    /// `/adm/lis/ypr`.
+    Adm,
+}
+
+impl Sender {
+    /// The name to show.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Iem => "IEM SceneRotator",
+            Self::Sparta => "SPARTA",
+            Self::Ambix => "ambiX",
+            Self::Nx => "Waves Nx",
+            Self::OpenTrack => "OpenTrack",
+            Self::Adm => "ADM-OSC",
+        }
+    }
+}
+
+/// The last yaw, pitch and roll of the senders that may send them singly.
+#[derive(Default)]
+pub(super) struct Angles {
+    iem: [f32; 3],
+    sparta: [f32; 3],
+}
+
+impl Angles {
+    pub fn read(&mut self, address: &str, values: &[f32]) -> Option<(Sender, Quat)> {
+        Some(match (address, values) {
+            ("/SceneRotator/quaternions", &[w, x, y, z]) => (Sender::Iem, unit(x, y, z, w)?.inverse()),
+            ("/adm/lis/ypr", &[yaw, pitch, roll]) => (Sender::Adm, turn(yaw, pitch, roll)),
+            ("/rotation", &[pitch, yaw, roll]) | ("/head_pose", &[_, _, _, _, pitch, yaw, roll]) => {
+                (Sender::Ambix, turn(yaw, pitch, -roll).inverse())
+            }
+            ("/quaternion", &[w, x, y, z]) => (Sender::Ambix, unit(-x, y, -z, w)?),
+            // Its x is to the right, y up and z to the back.
+            ("/nxosc/quaternion", &[x, y, z, w]) => (Sender::Nx, unit(-z, -x, y, w)?),
+            _ => match address.strip_prefix("/SceneRotator") {
+                Some(rest) => (Sender::Iem, right_handed(&mut self.iem, rest, values)?.inverse()),
+                None => (Sender::Sparta, right_handed(&mut self.sparta, address, values)?),
+            },
+        })
+    }
+}
+
+/// Right-handed turns about z, y and x, so that positive pitch lowers the front.
+fn right_handed(angles_deg: &mut [f32; 3], address: &str, values: &[f32]) -> Option<Quat> {
+    match (address, values) {
+        ("/ypr", &[yaw, pitch, roll]) => *angles_deg = [yaw, pitch, roll],
+        ("/yaw", &[yaw]) => angles_deg[0] = yaw,
+        ("/pitch", &[pitch]) => angles_deg[1] = pitch,
+        ("/roll", &[roll]) => angles_deg[2] = roll,
+        _ => return None,
+    }
+    Some(turn(angles_deg[0], -angles_deg[1], angles_deg[2]))
+}
+
+/// x, y and z in centimetres, then yaw to the right, pitch upward and roll to the left.
+pub(super) fn read_opentrack(packet: &[u8]) -> Option<Quat> {
+    let (words, []) = packet.as_chunks() else { return None };
+    let values = <[[u8; 8]; 6]>::try_from(words).ok()?.map(|word| f64::from_le_bytes(word) as f32);
+    let [.., yaw, pitch, roll] = values;
+    // Nothing marks the format, so numbers of any other size are some other program's bytes.
+    values.iter().all(|value| value.abs() <= 10_000.0).then(|| turn(-yaw, pitch, -roll))
+}
+
+fn turn(yaw_deg: f32, pitch_deg: f32, roll_deg: f32) -> Quat {
+    Orientation::new(yaw_deg, pitch_deg, roll_deg).into()
+}
+
+fn unit(x: f32, y: f32, z: f32, w: f32) -> Option<Quat> {
+    let rotation = Quat::from_xyzw(x, y, z, w);
+    (1e-3..1e9).contains(&rotation.length()).then(|| rotation.normalize())
+}

@@ -1,0 +1,161 @@
+//! Where a port's thread leaves what one instance wants of each packet.
+
+use std::time::{Duration, Instant};
+
+use parking_lot::Mutex;
+use wavepair_formats::tracker::{Message, Sender};
+
+use super::TrackerSettings;
+use super::head::{AtomicPose, Head, SILENCE};
+use super::objects::RemoteObject;
+
+const RATE_WINDOW: Duration = Duration::from_millis(500);
+
+/// The audio thread reads `pose` and `objects`, and never takes the lock.
+pub(super) struct Inbox {
+    pub pose: AtomicPose,
+    /// Empty if the instance follows a head.
+    pub objects: Vec<RemoteObject>,
+    state: Mutex<State>,
+}
+
+struct State {
+    settings: TrackerSettings,
+    head: Head,
+    activity: Option<Activity>,
+}
+
+struct Activity {
+    sender: Sender,
+    last: Instant,
+    window_start: Instant,
+    packets: u32,
+    rate_hz: f32,
+}
+
+impl Inbox {
+    pub fn new(settings: TrackerSettings, objects: usize) -> Self {
+        let state = Mutex::new(State { settings, head: Head::default(), activity: None });
+        Self {
+            pose: AtomicPose::default(),
+            objects: (0..objects).map(|_| RemoteObject::default()).collect(),
+            state,
+        }
+    }
+
+    /// Takes one packet's messages.
+    pub fn deliver(&self, messages: &[Message], from_network: bool, now: Instant) {
+        let mut state = self.state.lock();
+        if from_network && !state.settings.open_to_network {
+            return;
+        }
+        let mut heard = None;
+        for &message in messages {
+            match message {
+                Message::Head(sender, pose)
+                    if self.objects.is_empty() && state.head.hear(sender, pose, now) =>
+                {
+                    heard = Some(sender);
+                }
+                Message::Object(number, change) => {
+                    if let Some(object) =
+                        self.objects.get(number.wrapping_sub(state.settings.first_object.into()))
+                    {
+                        object.hear(change);
+                        heard = Some(Sender::Adm);
+                    }
+                }
+                _ => {}
+            }
+        }
+        if let Some(sender) = heard {
+            state.count(sender, now);
+            self.publish(&state);
+        }
+    }
+
+    pub fn settings(&self) -> TrackerSettings {
+        self.state.lock().settings
+    }
+
+    pub fn set_settings(&self, settings: TrackerSettings) {
+        let mut state = self.state.lock();
+        if state.settings.first_object != settings.first_object {
+            self.objects.iter().for_each(RemoteObject::forget);
+        }
+        state.settings = settings;
+        self.publish(&state);
+    }
+
+    pub fn recentre(&self) {
+        let mut state = self.state.lock();
+        state.head.recentre();
+        self.publish(&state);
+    }
+
+    /// Hands the head and the objects back to the parameters.
+    pub fn forget(&self) {
+        let mut state = self.state.lock();
+        (state.head, state.activity) = (Head::default(), None);
+        self.objects.iter().for_each(RemoteObject::forget);
+        self.publish(&state);
+    }
+
+    /// Who is sending, and how often.
+    pub fn activity(&self) -> (Option<&'static str>, f32) {
+        let state = self.state.lock();
+        let recent = state.activity.as_ref().filter(|activity| activity.last.elapsed() < SILENCE);
+        recent.map_or((None, 0.0), |activity| (Some(activity.sender.name()), activity.rate_hz))
+    }
+
+    fn publish(&self, state: &State) {
+        self.pose.store(state.head.pose(state.settings.invert));
+    }
+}
+
+impl State {
+    fn count(&mut self, sender: Sender, now: Instant) {
+        let Some(activity) = self.activity.as_mut().filter(|activity| now - activity.last < SILENCE) else {
+            self.activity = Some(Activity { sender, last: now, window_start: now, packets: 0, rate_hz: 0.0 });
+            return;
+        };
+        (activity.sender, activity.last, activity.packets) = (sender, now, activity.packets + 1);
+        let window = now - activity.window_start;
+        if window >= RATE_WINDOW {
+            activity.rate_hz = activity.packets as f32 / window.as_secs_f32();
+            (activity.window_start, activity.packets) = (now, 0);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use wavepair_dsp::geometry::Quat;
+
+    use super::*;
+
+    const POSE: [Message; 1] = [Message::Head(Sender::Adm, Quat::IDENTITY)];
+
+    #[test]
+    fn other_computers_are_heard_only_when_allowed() {
+        let inbox = Inbox::new(TrackerSettings::default(), 0);
+        inbox.deliver(&POSE, true, Instant::now());
+        assert_eq!(inbox.pose.load(), None);
+        inbox.set_settings(TrackerSettings { open_to_network: true, ..inbox.settings() });
+        inbox.deliver(&POSE, true, Instant::now());
+        assert_eq!(inbox.pose.load(), Some(Quat::IDENTITY));
+    }
+
+    #[test]
+    fn the_rate_is_counted_and_a_second_sender_waits_for_the_first_to_stop() {
+        let (inbox, start) = (Inbox::new(TrackerSettings::default(), 0), Instant::now());
+        let other = [Message::Head(Sender::Iem, Quat::IDENTITY)];
+        for packet in 0..100 {
+            inbox.deliver(&POSE, false, start + packet * Duration::from_millis(20));
+            inbox.deliver(&other, false, start + packet * Duration::from_millis(20));
+        }
+        assert_eq!(inbox.activity(), (Some("ADM-OSC"), 50.0));
+        inbox.deliver(&other, false, start + Duration::from_secs(3));
+        assert_eq!(inbox.activity().0, Some("IEM SceneRotator"));
+    }
+}

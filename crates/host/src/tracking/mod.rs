@@ -1,0 +1,12 @@
+//! Head trackers and ADM-OSC controllers. A thread for each port reads the packets, and leaves the
+//! newest values where the audio thread can read them without waiting.
+
+mod head;
+mod inbox;
+mod objects;
+mod port;
+mod relay;
+mod tracker;
+
+pub use objects::Placement;
+pub use tracker::{Tracker, TrackerSettings, TrackerView};

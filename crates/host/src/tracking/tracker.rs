@@ -1,0 +1,129 @@
+//! One instance's tracking: its settings, and what the audio thread and the editor read.
+
+use std::sync::Arc;
+
+use nice_plug::params::persist::PersistentField;
+use parking_lot::Mutex;
+use serde::{Deserialize, Serialize};
+use wavepair_dsp::geometry::Quat;
+
+use super::inbox::Inbox;
+use super::objects::Placement;
+use super::port::Port;
+
+/// What the project stores. Fields may be added, never renamed.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct TrackerSettings {
+    /// Off by default.
+    pub listening: bool,
+    /// The UDP port.
+    pub port: u16,
+    /// Whether other computers are heard. Off by default.
+    pub open_to_network: bool,
+    /// Reverses yaw, pitch and roll.
+    pub invert: [bool; 3],
+    /// The ADM-OSC number of this instance's first object, counted from 1.
+    pub first_object: u16,
+}
+
+impl Default for TrackerSettings {
+    fn default() -> Self {
+        Self { listening: false, port: 9000, open_to_network: false, invert: [false; 3], first_object: 1 }
+    }
+}
+
+/// What an editor shows of a [`Tracker`].
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct TrackerView {
+    /// The kind of sender that was heard in the last second.
+    pub sender: Option<&'static str>,
+    /// Packets a second that moved this instance's head or objects.
+    pub rate_hz: f32,
+    /// Why the port cannot be heard.
+    pub error: Option<String>,
+}
+
+/// A listener, as a `#[persist]` field of a plugin's parameters.
+pub struct Tracker {
+    inbox: Arc<Inbox>,
+    port: Mutex<Option<Arc<Port>>>,
+}
+
+impl Tracker {
+    /// For a head, on port 9000. It does not listen until it is told to.
+    pub fn for_head() -> Self {
+        Self::new(TrackerSettings::default(), 0)
+    }
+
+    /// For `count` objects, on ADM-OSC's port 4001. It does not listen until it is told to.
+    pub fn for_objects(count: usize) -> Self {
+        Self::new(TrackerSettings { port: 4001, ..TrackerSettings::default() }, count)
+    }
+
+    fn new(settings: TrackerSettings, objects: usize) -> Self {
+        Self { inbox: Arc::new(Inbox::new(settings, objects)), port: Mutex::new(None) }
+    }
+
+    /// The head's newest pose, or `None` until one has been heard. It holds if the sender stops. Safe on
+    /// the audio thread.
+    pub fn head(&self) -> Option<Quat> {
+        self.inbox.pose.load()
+    }
+
+    /// Where this instance's object `index` (from 0) is, given where its parameters put it. For each
+    /// property, whichever of the controller and the parameter moved last has its way. Safe on the audio
+    /// thread.
+    pub fn object(&self, index: usize, own: Placement) -> Placement {
+        self.inbox.objects.get(index).map_or(own, |object| object.place(own))
+    }
+
+    /// Makes the head's present pose the front.
+    pub fn recentre(&self) {
+        self.inbox.recentre();
+    }
+
+    /// The present settings. Not for the audio thread.
+    pub fn settings(&self) -> TrackerSettings {
+        self.inbox.settings()
+    }
+
+    /// Starts, moves or stops the listening to match.
+    pub fn set_settings(&self, settings: TrackerSettings) {
+        let mut port = self.port.lock();
+        let wanted = settings.listening.then_some(settings.port);
+        if let Some(old) = port.take_if(|port| Some(port.number) != wanted) {
+            old.unsubscribe(&self.inbox);
+            self.inbox.forget();
+        }
+        self.inbox.set_settings(settings);
+        if port.is_none() {
+            *port = wanted.map(|number| Port::subscribe(number, self.inbox.clone()));
+        }
+    }
+
+    /// What to show the user.
+    pub fn view(&self) -> TrackerView {
+        let (sender, rate_hz) = self.inbox.activity();
+        let error = self.port.lock().as_ref().and_then(|port| port.error(self.settings().open_to_network));
+        TrackerView { sender, rate_hz, error }
+    }
+}
+
+impl PersistentField<'_, TrackerSettings> for Tracker {
+    fn set(&self, settings: TrackerSettings) {
+        self.set_settings(settings);
+    }
+
+    fn map<F: Fn(&TrackerSettings) -> R, R>(&self, f: F) -> R {
+        f(&self.settings())
+    }
+}
+
+impl Drop for Tracker {
+    fn drop(&mut self) {
+        if let Some(port) = self.port.get_mut() {
+            port.unsubscribe(&self.inbox);
+        }
+    }
+}
