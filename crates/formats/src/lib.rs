@@ -5,6 +5,7 @@ mod contain;
 mod draft;
 mod error;
 mod file;
+pub mod sofa;
 pub mod text;
 pub mod tracker;
 
