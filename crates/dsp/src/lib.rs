@@ -30,13 +30,18 @@ mod simd;
 
 mod smoothing;
 
+pub mod speakers;
+
 mod switch;
+
+mod target;
 
 pub use mixing::Mixer;
 pub use processor::Processor;
 pub use series::{Delay, Series};
 pub use simd::SimdLevel;
 pub use switch::Switch;
+pub use target::Target;
 
 /// The most channels that a bus has: seventh-order Ambisonics.
 pub const MAX_CHANNELS: usize = 64;

@@ -1,0 +1,38 @@
+//! Loudspeakers: layouts, panning laws, Ambisonic decoders, and two-channel formats.
+//!
+//! A [`Layout`] says where they are. [`Panning`] turns a direction into their gains, and a [`Design`]
+//! turns AmbiX into their feeds. A [`Map`] predicts how either will be heard.
+
+mod algebra;
+mod alignment;
+mod basis;
+mod cascades;
+mod crossover;
+mod design;
+mod feeds;
+mod filters;
+mod goals;
+mod hull;
+mod law;
+mod layout;
+mod maps;
+mod mesh;
+mod methods;
+mod named;
+mod near_field;
+mod optimise;
+mod panning;
+mod preset;
+mod settings;
+mod uhj;
+
+pub use alignment::Alignment;
+pub use design::{Band, Design};
+pub use feeds::Feeds;
+pub use law::Law;
+pub use layout::{Layout, LayoutError, Speaker};
+pub use maps::{Localisation, Map, Measure, Score};
+pub use panning::Panning;
+pub use preset::Preset;
+pub use settings::{CROSSOVER_HZ, Method, Microphones, Settings, Weights};
+pub use uhj::{uhj_decoder, uhj_encoder};

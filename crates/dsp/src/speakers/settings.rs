@@ -1,0 +1,172 @@
+//! What the user chooses about a loudspeaker decoder.
+
+use std::f64::consts::PI;
+
+/// Where hearing passes from velocity cues to energy cues (Jot et al. 1999, §1.2.2).
+pub const CROSSOVER_HZ: f32 = 700.0;
+
+/// How the decoding matrix is found.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Virtual microphones for a pair, mode matching for a regular layout, and otherwise AllRAD,
+    /// optimised for even loudness and true directions.
+    #[default]
+    Auto,
+    /// A beam toward each loudspeaker (Malham).
+    Sampling,
+    /// The regularised pseudo-inverse (Jot et al. 1999, eq. 14).
+    ModeMatching,
+    /// The same loudness in every direction (Zotter, Pomberger & Noisternig 2012).
+    EnergyPreserving,
+    /// A dense virtual layout, panned onto the real one by VBAP (Zotter & Frank 2012).
+    Allrad,
+    /// The decoder that came with the layout, or `Auto` if none did.
+    File,
+}
+
+impl Method {
+    /// Every method.
+    pub const ALL: &[Self] =
+        &[Self::Auto, Self::Sampling, Self::ModeMatching, Self::EnergyPreserving, Self::Allrad, Self::File];
+
+    /// Its spelling on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Sampling => "sampling",
+            Self::ModeMatching => "mode-matching",
+            Self::EnergyPreserving => "energy-preserving",
+            Self::Allrad => "allrad",
+            Self::File => "file",
+        }
+    }
+
+    /// The method with this [`name`](Self::name), in any letter case.
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|method| method.name().eq_ignore_ascii_case(name))
+    }
+}
+
+/// How the higher degrees are tapered (Jot et al. 1999, Table 1).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Weights {
+    /// `Basic` below the crossover and `MaxRe` above.
+    #[default]
+    DualBand,
+    /// No taper: the velocity vector has length 1.
+    Basic,
+    /// The longest energy vector.
+    MaxRe,
+    /// No loudspeaker in opposite phase, for a large audience.
+    InPhase,
+}
+
+impl Weights {
+    /// Every kind.
+    pub const ALL: &[Self] = &[Self::DualBand, Self::Basic, Self::MaxRe, Self::InPhase];
+
+    /// Its spelling on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::DualBand => "dual-band",
+            Self::Basic => "basic",
+            Self::MaxRe => "max-re",
+            Self::InPhase => "in-phase",
+        }
+    }
+
+    /// The weights with this [`name`](Self::name), in any letter case.
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|weights| weights.name().eq_ignore_ascii_case(name))
+    }
+
+    /// The gain of each degree from 0 to `order` (Daniel 2001). `DualBand` gives its upper band.
+    pub(super) fn by_degree(self, order: usize, circular: bool) -> Vec<f64> {
+        let factorial = |n: usize| (1..=n).product::<usize>() as f64;
+        let extra = usize::from(!circular);
+        let gain = |degree: usize| match self {
+            Self::Basic => 1.0,
+            Self::InPhase => {
+                factorial(order) * factorial(order + extra)
+                    / (factorial(order + degree + extra) * factorial(order - degree))
+            }
+            _ if circular => (degree as f64 * PI / (2 * order + 2) as f64).cos(),
+            _ => legendre(degree, largest_legendre_root(order + 1)),
+        };
+        (0..=order).map(gain).collect()
+    }
+}
+
+fn legendre(degree: usize, x: f64) -> f64 {
+    let step =
+        |(before, now): (f64, f64), n: f64| (now, ((2.0 * n + 1.0) * x * now - n * before) / (n + 1.0));
+    (0..degree).map(|n| n as f64).fold((0.0, 1.0), step).1
+}
+
+/// Newton's method, from the estimate of Zotter & Frank 2012.
+fn largest_legendre_root(degree: usize) -> f64 {
+    let n = degree as f64;
+    (0..4).fold((137.9f64.to_radians() / (n + 0.51)).cos(), |x, _| {
+        x - legendre(degree, x) * (x * x - 1.0) / (n * (x * legendre(degree, x) - legendre(degree - 1, x)))
+    })
+}
+
+/// A coincident pair of virtual microphones, which `Auto` uses for two loudspeakers.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Microphones {
+    /// The angle between them, 0 to 180°.
+    pub angle_deg: f32,
+    /// 0 is omnidirectional, 0.5 cardioid and 1 figure-of-eight.
+    pub pattern: f32,
+    /// Scales L − R by 0.7 above the crossover, so that high and low frequencies agree on a position
+    /// (Malham, §4.2.1).
+    pub sine_law_correction: bool,
+}
+
+impl Default for Microphones {
+    /// Back-to-back cardioids: they hear every direction, and sum to W.
+    fn default() -> Self {
+        Self { angle_deg: 180.0, pattern: 0.5, sine_law_correction: false }
+    }
+}
+
+/// Everything about decoding to a layout.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// How the matrix is found.
+    pub method: Method,
+    /// How its higher degrees are tapered.
+    pub weights: Weights,
+    /// Where the two bands meet. A decoder from a file keeps its own.
+    pub crossover_hz: f32,
+    /// Makes the gains of the basic band sum to 1, and not their squares (Jot et al. 1999, eq. 3). Right
+    /// for one listener in a dead room.
+    pub amplitude_normalised: bool,
+    /// The pair for two loudspeakers.
+    pub microphones: Microphones,
+    /// Undoes the bass boost that the loudspeakers' curved wavefronts give each degree (Daniel 2003).
+    pub near_field: bool,
+    /// Delays and attenuates the nearer loudspeakers to match the farthest.
+    pub align_distances: bool,
+    /// Sends what is below this frequency to the subwoofers, if the layout has any.
+    pub bass_crossover_hz: Option<f32>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            method: Method::Auto,
+            weights: Weights::DualBand,
+            crossover_hz: CROSSOVER_HZ,
+            amplitude_normalised: false,
+            microphones: Microphones::default(),
+            near_field: false,
+            align_distances: true,
+            bass_crossover_hz: None,
+        }
+    }
+}
