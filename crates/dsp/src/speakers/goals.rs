@@ -10,6 +10,9 @@ use super::{Law, Panning};
 /// How much all the directions in holes count, beside all those that are covered.
 pub(super) const HOLE_WEIGHT: f64 = 0.05;
 
+/// How much less even in energy the low band may be than the high: 6 dB.
+const BASS_UNEVENNESS: f64 = 4.0;
+
 pub(super) struct Goal {
     pub direction: Vec3,
     /// The energy vector of VBIP: toward `direction` where that is covered, else toward the rim.
@@ -85,7 +88,15 @@ impl Goals {
             (pressure * moments(velocity, row) - produced[(row, column)]) * weight(goal)
         });
         let weighted = encoded.map_with_location(|_, column, value| value * weight(&self.points[column]));
-        decoder + regularised_inverse(&radiated, 0.15) * (missing * regularised_inverse(&weighted, 1e-3))
+        let change = regularised_inverse(&radiated, 0.15) * (missing * regularised_inverse(&weighted, 1e-3));
+        // A sparse layout gets there only by large opposed gains, which a real room does not cancel.
+        let unevenness = |decoder: &DMatrix<f64>| {
+            let energies = (decoder * &encoded).map(|gain| gain * gain).row_sum();
+            energies.max() / energies.min()
+        };
+        let limit = BASS_UNEVENNESS * unevenness(decoder);
+        let mut steps = (1..=10).rev().map(|tenths| decoder + &change * (f64::from(tenths) / 10.0));
+        steps.find(|changed| unevenness(changed) <= limit).unwrap_or_else(|| decoder.clone())
     }
 
     fn encoded(&self, channels: usize) -> DMatrix<f64> {

@@ -65,10 +65,10 @@ fn phase_matrix(
         let gain = gain(output, input);
         let tap = |index: usize| {
             let time = index as f32 - middle as f32;
-            let hann = 0.5 + 0.5 * (PI * time / middle as f32).cos();
+            let hamming = 0.54 + 0.46 * (PI * time / middle as f32).cos();
             match index.abs_diff(middle) {
                 0 => gain.re,
-                odd if odd % 2 == 1 => -gain.im * hann * 2.0 / (PI * time),
+                odd if odd % 2 == 1 => -gain.im * hamming * 2.0 / (PI * time),
                 _ => 0.0,
             }
         };
