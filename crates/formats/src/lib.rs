@@ -5,7 +5,9 @@ mod contain;
 mod draft;
 mod error;
 mod file;
+pub mod layouts;
 pub mod sofa;
+
 pub mod text;
 pub mod tracker;
 
