@@ -1,1 +1,30 @@
-fn main() {}
+//! The project's chores: `cargo xtask --help`.
+
+mod bundle;
+mod cargo;
+mod dist;
+mod folders;
+mod install;
+mod licences;
+
+use clap::Parser;
+
+/// Bundles, installs and times Wavepair.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Builds the VST3 and CLAP plugins into target/bundled.
+    Bundle(bundle::Options),
+    /// Builds the plugins, and copies them to where this user's hosts look.
+    Install(bundle::Options),
+    /// Packs the plugins, the command, the manual and the licences into target/dist.
+    Dist(cargo::Build),
+}
+
+fn main() -> anyhow::Result<()> {
+    match Task::parse() {
+        Task::Bundle(options) => bundle::run(&options).map(drop),
+        Task::Install(options) => install::run(&options),
+        Task::Dist(build) => dist::run(&build),
+    }
+}
