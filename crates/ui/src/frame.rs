@@ -7,7 +7,7 @@ use egui::{
     Align, Align2, Color32, FontId, Layout, Pos2, Rect, Role, ScrollArea, Sense, Shape, Stroke, Ui,
     UiBuilder, Vec2, WidgetInfo, pos2, vec2,
 };
-use wavepair_host::{FileSlot, Status};
+use wavepair_host::{FileSlot, Status, Tracker};
 
 use crate::controls::{focus_ring, switch};
 use crate::theme::{self, BODY, DIM, ERROR, GRID, PANEL, STAGE, TEXT, WARNING};
@@ -55,6 +55,11 @@ impl Notice {
     /// Why a slot's file was refused or is missing, if it is.
     pub fn of_file<T: std::any::Any + Send + Sync>(slot: &FileSlot<T>) -> Option<Self> {
         slot.view().error.map(Self::Error)
+    }
+
+    /// Why a tracker's port cannot be heard, if it cannot.
+    pub fn of_tracker(tracker: &Tracker) -> Option<Self> {
+        tracker.view().error.map(Self::Error)
     }
 }
 

@@ -13,6 +13,7 @@ mod path_field;
 #[cfg(feature = "testing")]
 pub mod testing;
 pub mod theme;
+mod tracking;
 mod views;
 mod window;
 
@@ -23,7 +24,9 @@ pub use file_row::FileRow;
 pub use frame::{Notice, View};
 pub use layout::{knobs, note, readout, row, section, split_bottom};
 pub use path_field::PathField;
+pub use tracking::{head_tracker, object_controller};
 pub use views::{
     Axis, Handle, HandleEvent, Loudspeaker, Meter, Orbit, Plot, Projection, SphereView, colour_scale,
+    head_pose,
 };
 pub use window::{Editor, editor};

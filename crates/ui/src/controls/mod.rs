@@ -9,6 +9,7 @@ use nice_plug::prelude::Param;
 
 pub use choice::{choice, segments};
 pub use knob::Knob;
+pub(crate) use switch::lever;
 pub use switch::{switch, toggle};
 
 use crate::theme::{self, DIM, SMALL};

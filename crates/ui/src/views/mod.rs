@@ -5,6 +5,7 @@ mod head;
 mod meter;
 mod orbit;
 mod plot;
+mod pose;
 mod projection;
 mod sphere;
 
@@ -14,6 +15,7 @@ pub use handles::{Handle, HandleEvent};
 pub use meter::Meter;
 pub use orbit::{Loudspeaker, Orbit};
 pub use plot::{Axis, Plot};
+pub use pose::head_pose;
 pub use projection::Projection;
 pub use sphere::SphereView;
 

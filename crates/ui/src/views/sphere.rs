@@ -38,7 +38,7 @@ impl SphereView {
         view.grid(GRID, OUTLINE);
         match projection {
             Projection::Top => head::from_above(&view.painter, view.centre, 0.1 * radius, Vec2::UP),
-            Projection::Side => head::from_the_side(&view.painter, view.centre, 0.1 * radius),
+            Projection::Side => head::from_the_side(&view.painter, view.centre, 0.1 * radius, Vec2::RIGHT),
             Projection::Map => {}
         }
         view.landmarks();
