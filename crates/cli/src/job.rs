@@ -4,11 +4,13 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use wavepair_dsp::Processor;
+use wavepair_dsp::harmonics::Convention;
 use wavepair_formats::Error;
 use wavepair_formats::audio::{Broadcast, Content, Info, Reader};
 
 use crate::console;
 use crate::failure::{Failure, Result};
+use crate::format_watch::FormatWatch;
 use crate::output::Output;
 use crate::stream::{self, Position, Source};
 
@@ -17,6 +19,7 @@ pub struct InputFile {
     path: PathBuf,
     reader: Reader,
     not_finite: usize,
+    watch: Option<FormatWatch>,
 }
 
 impl InputFile {
@@ -26,7 +29,7 @@ impl InputFile {
         for warning in &reader.info().warnings {
             console::warn(path, warning);
         }
-        Ok(Self { path: path.to_owned(), reader, not_finite: 0 })
+        Ok(Self { path: path.to_owned(), reader, not_finite: 0, watch: None })
     }
 
     pub fn info(&self) -> &Info {
@@ -36,6 +39,11 @@ impl InputFile {
     /// Takes the channels for loudspeakers, in WAV order.
     pub fn use_bed_order(&mut self) {
         self.reader.use_bed_order();
+    }
+
+    /// Has the sound checked, as it is read, for signs that it is not in this convention.
+    pub fn watch_format(&mut self, taken_as: Convention) {
+        self.watch = Some(FormatWatch::new(taken_as, self.sample_rate_hz()));
     }
 
     /// Tells the user what is being done with this file.
@@ -49,7 +57,10 @@ impl InputFile {
     }
 
     /// Prints what was noticed in the sound that has been read.
-    pub fn report(&self) {
+    pub fn report(&mut self) {
+        if let Some(warning) = self.watch.take().and_then(FormatWatch::finish) {
+            console::warn(&self.path, warning);
+        }
         if self.not_finite > 0 {
             let count = self.not_finite;
             console::warn(
@@ -75,6 +86,7 @@ impl Source for InputFile {
 
     fn read(&mut self, channels: &mut [&mut [f32]]) -> Result {
         self.reader.read(channels)?;
+        self.watch.iter_mut().for_each(|watch| watch.listen(channels));
         for channel in channels.iter() {
             self.not_finite += channel.iter().filter(|sample| !sample.is_finite()).count();
         }

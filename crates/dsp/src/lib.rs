@@ -18,7 +18,11 @@ pub mod geometry;
 
 pub mod harmonics;
 
+pub mod headphones;
+
 pub mod hrtf;
+
+pub mod input;
 
 mod mixing;
 

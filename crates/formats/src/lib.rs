@@ -6,6 +6,7 @@ mod draft;
 mod error;
 mod file;
 pub mod layouts;
+pub mod headphones;
 pub mod sofa;
 
 pub mod text;

@@ -1,0 +1,83 @@
+//! The options of every command that makes binaural sound.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use clap::{Args, ValueEnum, ValueHint};
+use wavepair_dsp::headphones::HeadphoneEq;
+use wavepair_dsp::hrtf::{Equalisation, HrirSet, Hrtf};
+use wavepair_formats::{headphones, sofa};
+
+use crate::console;
+use crate::failure::Result;
+
+#[derive(Args, Debug, Default)]
+#[command(next_help_heading = "Head")]
+pub struct HeadOptions {
+    /// The listener's head [default: a Neumann KU100]
+    #[arg(long, value_name = "FILE.sofa", value_hint = ValueHint::FilePath)]
+    hrtf: Option<PathBuf>,
+    /// What the head is made flat for
+    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    eq: Flat,
+    /// An EQ for the headphones: AutoEq or Equalizer APO text, or an impulse response
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    headphones: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug, Default, ValueEnum)]
+enum Flat {
+    /// Sound from all around
+    #[default]
+    Diffuse,
+    /// Sound from straight ahead
+    FreeField,
+    /// Nothing: the spectrum stays as measured
+    None,
+}
+
+impl HeadOptions {
+    /// The files that these options name.
+    pub fn files(&self) -> Vec<&Path> {
+        [&self.hrtf, &self.headphones].into_iter().flatten().map(PathBuf::as_path).collect()
+    }
+
+    /// Reads those files, and prints any warnings about them.
+    pub fn load(&self) -> Result<Head> {
+        let set = match &self.hrtf {
+            Some(path) => {
+                let sofa = sofa::read(path)?;
+                sofa.warnings.iter().for_each(|warning| console::warn(path, warning));
+                sofa.set
+            }
+            None => HrirSet::ku100(),
+        };
+        let equalisation = match self.eq {
+            Flat::Diffuse => Equalisation::DiffuseField,
+            Flat::FreeField => Equalisation::FreeField,
+            Flat::None => Equalisation::None,
+        };
+        let headphones = self.headphones.as_deref().map(headphones::read).transpose()?;
+        Ok(Head { set, equalisation, prepared: Mutex::default(), headphones })
+    }
+}
+
+/// A listener, shared by all the files of a batch.
+pub struct Head {
+    set: HrirSet,
+    equalisation: Equalisation,
+    prepared: Mutex<HashMap<u32, Hrtf>>,
+    pub headphones: Option<HeadphoneEq>,
+}
+
+impl Head {
+    /// The head at a sample rate. It is prepared once for each rate.
+    pub fn hrtf(&self, rate_hz: u32) -> Hrtf {
+        let mut prepared = self.prepared.lock().unwrap_or_else(PoisonError::into_inner);
+        prepared
+            .entry(rate_hz)
+            .or_insert_with(|| Hrtf::new(&self.set, rate_hz as f32, self.equalisation))
+            .clone()
+    }
+}
