@@ -2,7 +2,7 @@
 
 use egui::{Align, Frame, Label, Layout, Margin, Rect, RichText, Ui, vec2};
 
-use crate::theme::{CARD, DIM, SMALL};
+use crate::theme::{CARD, DIM, SMALL, WARNING};
 
 const LABEL_WIDTH: f32 = 98.0;
 
@@ -53,6 +53,11 @@ pub fn readout(ui: &mut Ui, label: &str, value: impl Into<RichText>) {
 /// A sentence of explanation in small type.
 pub fn note(ui: &mut Ui, text: &str) {
     ui.add(Label::new(RichText::new(text).font(SMALL).color(DIM)).wrap());
+}
+
+/// A [`note`] in amber.
+pub fn caution(ui: &mut Ui, text: &str) {
+    ui.add(Label::new(RichText::new(text).font(SMALL).color(WARNING)).wrap());
 }
 
 /// Cuts a strip of this height off the bottom. Returns the rest and the strip, with a gap between them.

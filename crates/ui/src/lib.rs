@@ -7,6 +7,7 @@ mod controls;
 mod edits;
 mod file_row;
 mod frame;
+mod head_panel;
 mod layout;
 pub mod params;
 mod path_field;
@@ -22,7 +23,8 @@ pub use edits::{reset, set};
 pub use egui;
 pub use file_row::FileRow;
 pub use frame::{Notice, View};
-pub use layout::{knobs, note, readout, row, section, split_bottom};
+pub use head_panel::HeadPanel;
+pub use layout::{caution, knobs, note, readout, row, section, split_bottom};
 pub use path_field::PathField;
 pub use tracking::{head_tracker, object_controller};
 pub use views::{

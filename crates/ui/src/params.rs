@@ -5,7 +5,8 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use nice_plug::prelude::{FloatParam, FloatRange};
+use nice_plug::prelude::{FloatParam, FloatRange, IntParam, IntRange};
+use wavepair_dsp::harmonics::MAX_ORDER;
 
 /// An angle.
 pub fn degrees(name: impl Into<String>, default: f32, range: RangeInclusive<f32>) -> FloatParam {
@@ -45,6 +46,15 @@ pub fn quantity(
     let factor = 0.5_f32.ln() / ((middle - min) / (max - min)).ln();
     let param = FloatParam::new(name, default, FloatRange::Skewed { min, max, factor });
     with_text(param, unit, |value| usize::from(value.abs() < 9.995) + usize::from(value.abs() < 99.95))
+}
+
+/// An Ambisonic order from 1 to 7, or by default 0, which is shown as "Auto".
+pub fn order(name: impl Into<String>) -> IntParam {
+    IntParam::new(name, 0, IntRange::Linear { min: 0, max: MAX_ORDER as i32 })
+        .with_value_to_string(Arc::new(|order| if order == 0 { "Auto".into() } else { order.to_string() }))
+        .with_string_to_value(Arc::new(|text| {
+            if text.eq_ignore_ascii_case("auto") { Some(0) } else { text.parse().ok() }
+        }))
 }
 
 fn linear(range: RangeInclusive<f32>) -> FloatRange {
