@@ -10,7 +10,7 @@ use rustfft::{Fft, FftPlanner};
 static PLANNERS: LazyLock<Mutex<(FftPlanner<f32>, RealFftPlanner<f32>)>> =
     LazyLock::new(|| Mutex::new((FftPlanner::new(), RealFftPlanner::new())));
 
-/// Transforms of real signals of one even size. Its `_in_place` methods do not allocate.
+/// Transforms of real signals of one size. Its `_in_place` methods do not allocate.
 pub(crate) struct RealFft {
     forward: Arc<dyn RealToComplex<f32>>,
     inverse: Arc<dyn ComplexToReal<f32>>,

@@ -6,6 +6,8 @@
 //! Ambisonic signals are AmbiX (ACN order, SN3D). x is front, y left and z up. Azimuth runs
 //! counter-clockwise from the front, and elevation upward.
 
+pub mod binaural;
+
 mod biquad;
 
 mod block;
@@ -25,6 +27,8 @@ pub mod hrtf;
 pub mod input;
 
 mod mixing;
+
+pub mod parametric;
 
 mod processor;
 

@@ -4,6 +4,8 @@ use std::collections::HashMap;
 
 use glam::{DVec3, Mat3, Vec3};
 
+use crate::simd::*;
+
 /// The convex hull of distinct unit vectors: triangles that run counter-clockwise seen from outside.
 /// Empty for fewer than four. Points on a common circle are split into triangles in an arbitrary but
 /// repeatable way.
@@ -100,10 +102,25 @@ impl Mesh {
         [0, 1, 2].map(|i| (corners[i] as usize, weights[i]))
     }
 
-    /// The nearest vertex or one of its neighbours, at the cost of one look-up.
+    /// For sixteen directions, the nearest vertex or one of its neighbours, at one look-up each.
     #[inline(always)]
-    pub fn near_vertex(&self, direction: Vec3) -> usize {
-        self.cells[self.cell(direction)].1 as usize
+    pub fn near_vertices<S: Simd>(&self, simd: S, [x, y, z]: [Wide<S>; 3]) -> [usize; LANES] {
+        // As `cell`.
+        let (along_x, along_y) = (x.abs().simd_ge(y.abs().max(z.abs())), y.abs().simd_ge(z.abs()));
+        let major = along_x.select(x, along_y.select(y, z));
+        let (u, v) = (along_x.select(y, along_y.select(z, x)), along_x.select(z, along_y.select(x, y)));
+        let axis = along_x.select(splat(simd, 0.0), along_y.select(splat(simd, 2.0), splat(simd, 4.0)));
+        let side = major.simd_lt(0.0).select(axis + 1.0, axis);
+        let edge = self.cells_per_edge as f32;
+        let scale = (major.abs() + 1e-9).recip() * (edge / 2.0);
+        let row = u.mul_add(scale, edge / 2.0 - 0.5).clamp(0.0, edge - 1.0).round_ties_even();
+        let column = v.mul_add(scale, edge / 2.0 - 0.5).clamp(0.0, edge - 1.0).round_ties_even();
+        let cells: fearless_simd::i32x16<S> = side.mul_add(edge, row).mul_add(edge, column).to_int();
+        let mut vertices = [0; LANES];
+        for lane in 0..LANES {
+            vertices[lane] = self.cells.get(cells[lane] as usize).map_or(0, |cell| cell.1 as usize);
+        }
+        vertices
     }
 
     fn walk(&self, mut at: u32, direction: Vec3) -> (u32, Vec3) {
@@ -159,7 +176,8 @@ mod tests {
         for wanted in fibonacci_sphere(3000).into_iter().chain(points.iter().copied()) {
             let rebuilt: Vec3 = mesh.locate(wanted).iter().map(|&(i, weight)| points[i] * weight).sum();
             assert!(rebuilt.normalize().distance(wanted) < 1e-4);
-            assert!(points[mesh.near_vertex(wanted)].angle_between(wanted) < 14f32.to_radians());
+            let near = dispatch!(level(), simd => mesh.near_vertices(simd, wanted.to_array().map(|v| splat(simd, v))));
+            assert!(points[near[0]].angle_between(wanted) < 14f32.to_radians());
         }
     }
 }

@@ -76,7 +76,9 @@ pub(super) fn fill_holes(directions: &mut Vec<Vec3>, splits: &mut Vec<Split>) {
         let heaviest = weights.iter().fold(0.0f32, |heaviest, &(_, weight)| heaviest.max(weight));
         weights.iter_mut().for_each(|(_, weight)| *weight = (*weight - 0.05 * heaviest).max(0.0));
         let total: f32 = weights.iter().map(|(_, weight)| weight).sum();
-        let mut split = Split::blend(weights.iter().map(|&(index, weight)| (&splits[index], weight / total)));
+        let used = weights.iter().filter(|(_, weight)| *weight > 0.0);
+        let mut split =
+            Split::blend(&used.map(|&(index, weight)| (&splits[index], weight / total)).collect::<Vec<_>>());
         split.drop_treble_excess();
         directions.push(hole);
         splits.push(split);

@@ -124,7 +124,7 @@ impl Hrtf {
 
     /// The transfer functions for a unit vector, with no lead.
     pub(crate) fn split(&self, direction: Vec3) -> Split {
-        Split::blend(self.model.mesh.locate(direction).map(|(i, weight)| (&self.model.splits[i], weight)))
+        Split::blend(&self.model.mesh.locate(direction).map(|(i, weight)| (&self.model.splits[i], weight)))
     }
 
     /// The directions that were measured or filled in.
@@ -139,7 +139,7 @@ impl Hrtf {
 
     /// A transform whose bins are about [`BIN_HZ`] apart.
     pub(crate) fn design_fft(&self) -> RealFft {
-        RealFft::new(2 * (self.rate_hz / BIN_HZ / 2.0).round() as usize)
+        RealFft::new((self.rate_hz / BIN_HZ).round() as usize)
     }
 
     pub(crate) fn frequencies_hz(&self, fft: &RealFft) -> impl Iterator<Item = f32> + use<> {

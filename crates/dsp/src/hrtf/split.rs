@@ -7,8 +7,8 @@ use super::Measurement;
 use crate::convolution::fade_out;
 use crate::fft::{Complex32, RealFft};
 
-/// The spacing of a [`Split`]'s bins. It holds about 10 ms of response.
-pub(crate) const BIN_HZ: f32 = 93.75;
+/// The spacing of a [`Split`]'s bins. It holds 10 ms of response, and divides the common rates.
+pub(crate) const BIN_HZ: f32 = 100.0;
 
 /// How much is kept before a response's onset.
 pub(super) const PRE_ONSET_SECONDS: f32 = 0.001;
@@ -20,15 +20,15 @@ const INTERAURAL_PHASE_HZ: std::ops::Range<f32> = 150.0..1450.0;
 pub(crate) struct Bin {
     pub magnitude: f32,
     pub minimum_phase_rad: f32,
-    /// The all-pass beyond the delay; of length 1 as measured, and less once interpolated.
-    pub excess: Complex32,
+    /// The unwrapped phase of the all-pass, beyond the delay.
+    pub excess_rad: f32,
 }
 
 impl Bin {
     fn add_scaled(&mut self, other: &Self, weight: f32) {
         self.magnitude += weight * other.magnitude;
         self.minimum_phase_rad += weight * other.minimum_phase_rad;
-        self.excess += weight * other.excess;
+        self.excess_rad += weight * other.excess_rad;
     }
 }
 
@@ -43,9 +43,9 @@ pub(crate) struct Split {
 
 impl Split {
     /// A weighted sum of at least one split.
-    pub fn blend<'a>(parts: impl IntoIterator<Item = (&'a Self, f32)>) -> Self {
+    pub fn blend(parts: &[(&Self, f32)]) -> Self {
         let mut sum = Self { bins: Vec::new(), delays_seconds: [0.0; 2], interaural_seconds: 0.0 };
-        for (part, weight) in parts.into_iter().filter(|&(_, weight)| weight > 0.0) {
+        for &(part, weight) in parts {
             sum.bins.resize(part.bins.len(), Default::default());
             for (to, from) in sum.bins.as_flattened_mut().iter_mut().zip(part.bins.as_flattened()) {
                 to.add_scaled(from, weight);
@@ -53,6 +53,25 @@ impl Split {
             sum.delays_seconds =
                 [0, 1].map(|ear| sum.delays_seconds[ear] + weight * part.delays_seconds[ear]);
             sum.interaural_seconds += weight * part.interaural_seconds;
+        }
+        // The all-passes may differ by whole turns, which a plain mean would split. A mean of phasors
+        // would not, but it jumps where they cancel, and that rings. So drift from the one to the other.
+        for ear in 0..2 {
+            let mut offset_rad = 0.0;
+            for (index, ears) in sum.bins.iter_mut().enumerate() {
+                let mean_rad = ears[ear].excess_rad + offset_rad;
+                let apart =
+                    parts.iter().map(|(part, weight)| (part.bins[index][ear].excess_rad - mean_rad, weight));
+                offset_rad += if index == 0 {
+                    apart
+                        .map(|(angle, &weight)| Complex32::from_polar(weight, angle))
+                        .sum::<Complex32>()
+                        .arg()
+                } else {
+                    0.4 * apart.map(|(angle, weight)| weight * angle.sin()).sum::<f32>()
+                };
+                ears[ear].excess_rad += offset_rad;
+            }
         }
         sum
     }
@@ -68,23 +87,22 @@ impl Split {
     /// One ear's whole transfer function, with a further delay.
     pub fn value(&self, ear: usize, frequency_hz: f32, delay_seconds: f32) -> Complex32 {
         let bin = self.at(ear, frequency_hz);
-        let phase_rad =
-            bin.minimum_phase_rad - TAU * frequency_hz * (self.delays_seconds[ear] + delay_seconds);
-        Complex32::from_polar(bin.magnitude, phase_rad) * unit(bin.excess)
+        let delay_rad = TAU * frequency_hz * (self.delays_seconds[ear] + delay_seconds);
+        Complex32::from_polar(bin.magnitude, bin.minimum_phase_rad + bin.excess_rad - delay_rad)
     }
 
     /// Keeps the all-pass at low frequencies only. Between distant measurements its treble is noise.
     pub fn drop_treble_excess(&mut self) {
-        for (index, ears) in self.bins.iter_mut().enumerate() {
-            let kept = (2.0 - index as f32 * BIN_HZ / INTERAURAL_PHASE_HZ.end).clamp(0.0, 1.0);
-            ears.iter_mut().for_each(|bin| bin.excess = Complex32::cis(kept * bin.excess.arg()));
+        let (bass, treble) = self.bins.split_at_mut((INTERAURAL_PHASE_HZ.end / BIN_HZ) as usize + 1);
+        for ear in 0..2 {
+            treble.iter_mut().for_each(|ears| ears[ear].excess_rad = bass[bass.len() - 1][ear].excess_rad);
         }
     }
 }
 
-fn unit(value: Complex32) -> Complex32 {
-    let size = value.norm_sqr().sqrt();
-    if size > 1e-15 { value / size } else { Complex32::ONE }
+/// The same angle, within ±π.
+fn wrapped(angle_rad: f32) -> f32 {
+    angle_rad - TAU * (angle_rad / TAU).round()
 }
 
 fn between(bin: impl Fn(usize) -> Bin, count: usize, position: f32) -> Bin {
@@ -112,7 +130,7 @@ pub(super) struct Splitter {
 impl Splitter {
     /// Keeps at most `kept_seconds` of each response.
     pub fn new(rate_hz: f32, kept_seconds: f32) -> Self {
-        let size = 2 * (rate_hz / BIN_HZ / 2.0).round() as usize;
+        let size = (rate_hz / BIN_HZ).round() as usize;
         Self { rate_hz, fft: RealFft::new(size), kept_samples: size.min((kept_seconds * rate_hz) as usize) }
     }
 
@@ -143,7 +161,7 @@ impl Splitter {
         for (index, [left, right]) in bins.iter().enumerate() {
             if INTERAURAL_PHASE_HZ.contains(&(index as f32 * BIN_HZ)) {
                 let angular = TAU * index as f32 * BIN_HZ;
-                moment += angular * (left.excess * right.excess.conj()).arg();
+                moment += angular * wrapped(left.excess_rad - right.excess_rad);
                 norm += angular * angular;
             }
         }
@@ -160,31 +178,29 @@ impl Splitter {
         let spectrum = self.fft.forward(&part);
         let magnitudes: Vec<f32> = spectrum.iter().map(|value| value.norm_sqr().sqrt()).collect();
         let phases_rad = self.fft.minimum_phase_rad(&magnitudes);
-        let all_pass: Vec<Complex32> = spectrum
-            .iter()
-            .zip(&phases_rad)
-            .map(|(&value, &phase)| unit(value) * Complex32::cis(-phase))
-            .collect();
-        let delay_samples = self.delay_of(&all_pass);
-        let step = Complex32::cis(TAU * delay_samples / self.fft.size() as f32);
-        let mut advance = step.conj();
+        let all_pass_rad: Vec<f32> =
+            spectrum.iter().zip(&phases_rad).map(|(value, phase)| value.arg() - phase).collect();
+        let delay_samples = self.delay_of(&all_pass_rad);
+        let step_rad = TAU * delay_samples / self.fft.size() as f32;
+        let beyond_delay = |index: usize| all_pass_rad[index] + step_rad * index as f32;
+        // Unwrapped from 300 Hz, since the lowest bins are often noise.
+        let mut excess_rad = wrapped(beyond_delay(3));
         let bin = |index: usize| {
-            advance *= step;
-            Bin {
-                magnitude: magnitudes[index],
-                minimum_phase_rad: phases_rad[index],
-                excess: all_pass[index] * advance,
-            }
+            excess_rad += wrapped(beyond_delay(index) - excess_rad);
+            Bin { magnitude: magnitudes[index], minimum_phase_rad: phases_rad[index], excess_rad }
         };
         ((0..magnitudes.len()).map(bin).collect(), start as f32 + delay_samples)
     }
 
     /// The peak of the all-pass's response below about 5 kHz (after Nam, Abel & Smith 2008).
-    fn delay_of(&mut self, all_pass: &[Complex32]) -> f32 {
+    fn delay_of(&mut self, all_pass_rad: &[f32]) -> f32 {
         let size = self.fft.size();
         let weight = |index: usize| 1.0 / (1.0 + (index as f32 * BIN_HZ / 4000.0).powi(4));
-        let weighted: Vec<Complex32> =
-            all_pass.iter().enumerate().map(|(i, value)| value * weight(i)).collect();
+        let weighted: Vec<Complex32> = all_pass_rad
+            .iter()
+            .enumerate()
+            .map(|(i, &phase)| Complex32::from_polar(weight(i), phase))
+            .collect();
         let response = self.fft.inverse_in_place(&weighted);
         // Either polarity will do, but a clear positive peak wins over its own negative side lobes.
         let strength = |index: &usize| response[*index].max(-0.7 * response[*index]);

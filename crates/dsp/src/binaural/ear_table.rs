@@ -1,0 +1,175 @@
+//! A head laid out for the parametric methods: quick to look up, on their bands and rows.
+
+use std::f32::consts::TAU;
+use std::sync::{Arc, Mutex, PoisonError, Weak};
+
+use glam::Vec3;
+
+use super::magls::Fit;
+use crate::fft::{Complex32, RealFft};
+use crate::geometry::{Mesh, fibonacci_sphere};
+use crate::hrtf::Hrtf;
+use crate::parametric::bands::Bands;
+use crate::parametric::frames::{AXES, Row};
+use crate::simd::*;
+
+/// At a band's lower edge: the left and right magnitude, then the left and right phase in turns, less
+/// that of the delay.
+pub(super) type Knot = [f32; 4];
+
+/// A 2 × 4 complex matrix for each bin of a row, [ear][w, x, y, z in N3D].
+pub(super) type Transfer = [Row; 2];
+
+/// How the ears hear a diffuse field of unit power, for one row.
+#[derive(Clone, Default)]
+pub(super) struct DiffuseRow {
+    /// The first-order MagLS decoder.
+    pub linear: Transfer,
+    /// The least-squares decoder: the part of the ear signals that four channels can predict.
+    pub predictable: Transfer,
+    /// The ears' covariance.
+    pub covariance: [Lanes; 4],
+}
+
+pub(super) struct EarTable {
+    hrtf: Hrtf,
+    pub mesh: Mesh,
+    knots_per_vertex: usize,
+    knots: Vec<Knot>,
+    /// Each vertex's delays, as the turns of phase that they add from one bin to the next.
+    pub slopes: Vec<[f32; 2]>,
+    /// The bin of each knot.
+    edges: Vec<f32>,
+    pub diffuse: Vec<DiffuseRow>,
+}
+
+impl EarTable {
+    /// Instances with the same head share one table.
+    pub fn shared(hrtf: &Hrtf, bands: &Bands) -> Arc<Self> {
+        static MADE: Mutex<Vec<Weak<EarTable>>> = Mutex::new(Vec::new());
+        let mut made = MADE.lock().unwrap_or_else(PoisonError::into_inner);
+        made.retain(|table| table.strong_count() > 0);
+        made.iter().filter_map(Weak::upgrade).find(|table| table.hrtf.is_same(hrtf)).unwrap_or_else(|| {
+            let table = Arc::new(Self::new(hrtf, bands));
+            made.push(Arc::downgrade(&table));
+            table
+        })
+    }
+
+    fn new(hrtf: &Hrtf, bands: &Bands) -> Self {
+        // Some look-ups take the nearest vertex, so a sparse head gets more of them.
+        let mut directions = hrtf.directions().to_vec();
+        let lonely =
+            |new: &Vec3| hrtf.directions().iter().all(|old| old.dot(*new) < 3.5f32.to_radians().cos());
+        directions.extend(fibonacci_sphere(2000).into_iter().filter(lonely));
+        let edges: Vec<f32> =
+            (0..=bands.groups.len() * LANES).map(|band| bands.first_bin(band) as f32).collect();
+        let (mut knots, mut slopes) = (Vec::with_capacity(directions.len() * edges.len()), Vec::new());
+        for &direction in &directions {
+            let split = hrtf.split(direction);
+            slopes.push(split.delays_seconds.map(|delay| -delay * bands.bin_hz));
+            knots.extend(edges.iter().map(|edge| {
+                let [left, right] = [0, 1].map(|ear| split.at(ear, edge * bands.bin_hz));
+                let [left_turns, right_turns] =
+                    [left, right].map(|bin| (bin.minimum_phase_rad + bin.excess_rad) / TAU);
+                [left.magnitude, right.magnitude, left_turns, right_turns]
+            }));
+        }
+        let diffuse = diffuse_rows(hrtf, bands);
+        Self {
+            hrtf: hrtf.clone(),
+            mesh: Mesh::new(&directions),
+            knots_per_vertex: edges.len(),
+            knots,
+            slopes,
+            edges,
+            diffuse,
+        }
+    }
+
+    /// The knots at both edges of a band.
+    #[inline(always)]
+    pub fn band(&self, vertex: usize, band: usize) -> [Knot; 2] {
+        let at = vertex * self.knots_per_vertex + band;
+        [self.knots[at], self.knots[at + 1]]
+    }
+
+    /// Interpolates every knot for a direction, into planes that start at knot 0. Returns the slopes.
+    #[inline(always)]
+    pub fn interpolate<S: Simd>(&self, simd: S, direction: Vec3, planes: &mut [Aligned; 4]) -> [f32; 2] {
+        let mut corners = self.mesh.locate(direction);
+        corners.sort_unstable_by(|a, b| b.1.total_cmp(&a.1));
+        let count = self.knots_per_vertex;
+        // The last run overlaps the one before, to end at the last knot.
+        for start in (0..count - 1).step_by(LANES).chain([count - LANES]) {
+            let nearest = self.planar(simd, corners[0].0 * count + start);
+            let mut sum = nearest;
+            for &(vertex, weight) in &corners[1..] {
+                let other = self.planar(simd, vertex * count + start);
+                for part in 0..4 {
+                    let apart = other[part] - nearest[part];
+                    sum[part] = (if part < 2 { apart } else { apart - apart.round_ties_even() })
+                        .mul_add(weight, sum[part]);
+                }
+            }
+            for part in 0..4 {
+                store(sum[part], &mut planes[part], start);
+            }
+        }
+        [0, 1].map(|ear| corners.iter().map(|&(vertex, weight)| weight * self.slopes[vertex][ear]).sum())
+    }
+
+    #[inline(always)]
+    fn planar<S: Simd>(&self, simd: S, start: usize) -> [Wide<S>; 4] {
+        to_planes(simd, self.knots[start..start + LANES].as_flattened())
+    }
+
+    #[inline(always)]
+    pub fn first_bins<S: Simd>(&self, simd: S, group: usize) -> Wide<S> {
+        load(simd, &self.edges, group * LANES)
+    }
+}
+
+/// Turns sixteen runs of four values into four vectors.
+#[inline(always)]
+pub(super) fn to_planes<S: Simd>(simd: S, runs: &[f32]) -> [Wide<S>; 4] {
+    let (even_low, odd_low) = load(simd, runs, 0).deinterleave(load(simd, runs, LANES));
+    let (even_high, odd_high) = load(simd, runs, 2 * LANES).deinterleave(load(simd, runs, 3 * LANES));
+    let ((first, third), (second, fourth)) =
+        (even_low.deinterleave(even_high), odd_low.deinterleave(odd_high));
+    [first, second, third, fourth]
+}
+
+fn diffuse_rows(hrtf: &Hrtf, bands: &Bands) -> Vec<DiffuseRow> {
+    let fit = Fit::new(hrtf, 1);
+    let mut fft = RealFft::new(bands.fft_size());
+    let linear: Vec<_> =
+        fit.direct_filters(hrtf).iter().map(|ears| ears.each_ref().map(|ear| fft.forward(ear))).collect();
+    let design_bin_hz = hrtf.rate_hz() / hrtf.design_fft().size() as f32;
+    let mut rows = vec![DiffuseRow::default(); bands.rows()];
+    for (bin, slot) in bands.slots().into_iter().enumerate() {
+        let position = bin as f32 * bands.bin_hz / design_bin_hz;
+        let below = (position as usize).min(fit.diffuse.len() - 2);
+        let weights = [(below, below as f32 + 1.0 - position), (below + 1, position - below as f32)];
+        let advance = Complex32::cis(TAU * (bin * hrtf.lead_samples()) as f32 / bands.fft_size() as f32);
+        let row = &mut rows[slot.row];
+        for (axis, (channel, gain)) in AXES.into_iter().enumerate() {
+            for ear in 0..2 {
+                let predictable: Complex32 =
+                    weights.iter().map(|&(at, weight)| fit.complex_fit[at][channel][ear] * weight).sum();
+                for (to, value) in [
+                    (&mut row.linear, linear[channel][ear][bin] * advance),
+                    (&mut row.predictable, predictable),
+                ] {
+                    (to[ear][axis][0][slot.lane], to[ear][axis][1][slot.lane]) =
+                        (value.re / gain, value.im / gain);
+                }
+            }
+        }
+        for term in 0..4 {
+            row.covariance[term][slot.lane] =
+                weights.iter().map(|&(at, weight)| fit.diffuse[at][term] * weight).sum();
+        }
+    }
+    rows
+}

@@ -1,0 +1,31 @@
+//! B-format to headphones.
+//!
+//! ```
+//! use wavepair_dsp::binaural::{Binaural, Settings};
+//! use wavepair_dsp::{Processor, geometry::Orientation, hrtf::Hrtf};
+//!
+//! let mut binaural = Binaural::new(&Hrtf::default_head(48_000.0), &Settings::default())?;
+//! binaural.set_head(Orientation::new(30.0, 0.0, 0.0));
+//! let [mut w, mut y, mut z, mut x] = [[0.0; 256]; 4];
+//! binaural.process(&mut [&mut w, &mut y, &mut z, &mut x]); // The ears are now in `w` and `y`.
+//! # Ok::<(), wavepair_dsp::binaural::BinauralError>(())
+//! ```
+
+mod chain;
+mod covariance;
+mod ear_table;
+mod filters;
+mod magls;
+mod parametric;
+mod phase_noise;
+mod settings;
+mod sharpness;
+mod short_filters;
+mod tracked;
+mod two_wave;
+mod virtual_speakers;
+
+pub use chain::{Binaural, BinauralError};
+pub use settings::{Latency, Method, Settings};
+pub use two_wave::TwoWaveTuning;
+pub use virtual_speakers::VirtualLayout;

@@ -1,0 +1,222 @@
+//! Streams first-order sound through a parametric method: frames in, a matrix for each bin, ears out.
+
+use std::sync::Arc;
+
+use glam::{Mat3, Quat};
+
+use super::ear_table::{EarTable, Transfer};
+use super::short_filters::{self, ShortFilters};
+use super::tracked::Tracked;
+use super::two_wave::{TwoWave, TwoWaveTuning};
+use super::{Method, sharpness};
+use crate::Processor;
+use crate::block::{Grid, Span, block_samples};
+use crate::hrtf::Hrtf;
+use crate::parametric::Scene;
+use crate::parametric::algebra::Complex;
+use crate::parametric::bands::{self, Bands};
+use crate::parametric::frames::{Frame, Frames};
+use crate::parametric::overlap::{self, Overlap, PairRow};
+use crate::simd::{self, *};
+
+enum Steering {
+    Tracked(Box<Tracked>),
+    TwoWave(Box<TwoWave>),
+}
+
+enum Path {
+    Frames { overlap: Overlap, ears: Vec<PairRow> },
+    Short(ShortFilters),
+}
+
+/// The delay that is left once the lead, which the linear methods also have, is taken off.
+pub(super) fn latency_samples(hrtf: &Hrtf, low_latency: bool) -> usize {
+    let delay = if low_latency { short_filters::delay_samples } else { overlap::delay_samples };
+    delay(bands::hop_samples(hrtf.rate_hz())).saturating_sub(hrtf.lead_samples())
+}
+
+/// Controls are read once a frame; the overlap of frames makes them glide.
+pub(super) struct Parametric {
+    level: Level,
+    bands: Bands,
+    table: Arc<EarTable>,
+    latency_samples: usize,
+    grid: Grid,
+    frames: Frames,
+    steering: Steering,
+    transfer: Vec<Transfer>,
+    path: Path,
+    pub head: Quat,
+    pub sharpness: f32,
+}
+
+impl Parametric {
+    pub fn new(hrtf: &Hrtf, method: Method, low_latency: bool) -> Self {
+        std::sync::LazyLock::force(&crate::parametric::knobs::K);
+        let bands = Bands::new(hrtf.rate_hz());
+        let frames = Frames::new(&bands, low_latency);
+        Self {
+            level: simd::level(),
+            table: EarTable::shared(hrtf, &bands),
+            latency_samples: latency_samples(hrtf, low_latency),
+            grid: Grid::new(frames.step_samples),
+
+            steering: match method {
+                Method::TwoWave => Steering::TwoWave(Box::new(TwoWave::new(&bands, &frames))),
+                _ => Steering::Tracked(Box::new(Tracked::new(&bands, &frames))),
+            },
+            transfer: vec![Transfer::default(); bands.rows()],
+            path: if low_latency {
+                Path::Short(ShortFilters::new(&bands))
+            } else {
+                Path::Frames {
+                    overlap: Overlap::new(&bands, 2),
+                    ears: vec![PairRow::default(); bands.rows()],
+                }
+            },
+            head: Quat::IDENTITY,
+            sharpness: 1.0,
+            frames,
+            bands,
+        }
+    }
+
+    pub fn set_tuning(&mut self, tuning: TwoWaveTuning) {
+        if let Steering::TwoWave(method) = &mut self.steering {
+            method.tuning = tuning;
+        }
+    }
+
+    pub fn scene(&self) -> Scene {
+        match &self.steering {
+            Steering::Tracked(method) => Scene::of(&method.model, &self.bands),
+            Steering::TwoWave(method) => method.scene(),
+        }
+    }
+
+    /// Analyses the step that has just come in, and returns whether there is anything to render.
+    fn analyse(&mut self) -> bool {
+        let frame = dispatch!(self.level, simd => self.frames.transform(simd));
+        if frame == Frame::FallingSilent {
+            self.forget();
+        }
+        if frame != Frame::Sound {
+            return false;
+        }
+        let (level, to_head) = (self.level, Mat3::from_quat(self.head.inverse()));
+        match &mut self.steering {
+            Steering::Tracked(method) => {
+                method.update(level, &self.frames, &self.table, &to_head, &mut self.transfer)
+            }
+            Steering::TwoWave(method) => {
+                method.update(level, &self.frames, &self.table, &to_head, &mut self.transfer)
+            }
+        }
+        if self.sharpness < 1.0 {
+            dispatch!(level, simd => sharpness::blend(simd, self.sharpness, &self.bands, &self.frames, &self.table, &to_head, &mut self.transfer));
+        }
+        true
+    }
+
+    fn end_step(&mut self) {
+        let sounding = self.analyse();
+        match &mut self.path {
+            Path::Frames { overlap, ears, .. } => dispatch!(self.level, simd => {
+                overlap.advance();
+                if sounding {
+                    for ((ears, matrix), input) in ears.iter_mut().zip(&self.transfer).zip(&self.frames.rows) {
+                        for ear in 0..2 {
+                            Complex::dot(Complex::load_four(simd, &matrix[ear]), Complex::load_four(simd, input)).store(&mut ears[ear]);
+                        }
+                    }
+                    overlap.add(simd, 0, ears);
+                }
+            }),
+            Path::Short(filters) if sounding => dispatch!(self.level, simd => {
+                filters.steer(simd, &self.transfer);
+                filters.filter(simd, &self.frames, false);
+            }),
+            Path::Short(_) => {}
+        }
+    }
+
+    fn end_half_step(&mut self) {
+        let Path::Short(filters) = &mut self.path else { return };
+        dispatch!(self.level, simd => {
+            if !filters.is_steered() {
+                // Sound after a rest is due before it has been analysed, so it starts out linear.
+                sharpness::linear(simd, &self.table, &Mat3::from_quat(self.head.inverse()), &mut self.transfer);
+                filters.steer(simd, &self.transfer);
+            }
+            filters.filter(simd, &self.frames, true);
+        });
+    }
+
+    fn forget(&mut self) {
+        match &mut self.steering {
+            Steering::Tracked(method) => method.reset(),
+            Steering::TwoWave(method) => method.reset(),
+        }
+        match &mut self.path {
+            Path::Frames { overlap, .. } => overlap.reset(),
+            Path::Short(filters) => filters.reset(),
+        }
+    }
+}
+
+impl Processor for Parametric {
+    fn inputs(&self) -> usize {
+        4
+    }
+
+    fn outputs(&self) -> usize {
+        2
+    }
+
+    fn process(&mut self, channels: &mut [&mut [f32]]) {
+        let step = self.frames.step_samples;
+        for span in self.grid.spans(block_samples(channels)) {
+            // The short path's blocks are half a step.
+            let part = if matches!(self.path, Path::Short(_)) { step / 2 } else { step };
+            let Span { start, phase, len } = span;
+            let first_len = len.min(part - phase % part);
+            for span in [
+                Span { start, phase, len: first_len },
+                Span { start: start + first_len, phase: phase + first_len, len: len - first_len },
+            ] {
+                if span.len == 0 {
+                    continue;
+                }
+                dispatch!(self.level, _simd => self.frames.push(span, channels));
+                for ear in 0..2 {
+                    let played = match &self.path {
+                        Path::Frames { overlap, .. } => overlap.played(ear, span),
+                        Path::Short(filters) => {
+                            filters.played(ear, Span { phase: span.phase % part, ..span })
+                        }
+                    };
+                    span.write(played, channels, ear);
+                }
+                if span.phase + span.len == step {
+                    self.end_step();
+                } else if span.phase + span.len == part && self.frames.has_sound() {
+                    self.end_half_step();
+                }
+            }
+        }
+    }
+
+    fn latency_samples(&self) -> usize {
+        self.latency_samples
+    }
+
+    fn tail_samples(&self) -> usize {
+        self.bands.fft_size()
+    }
+
+    fn reset(&mut self) {
+        self.grid.reset();
+        self.frames.reset();
+        self.forget();
+    }
+}

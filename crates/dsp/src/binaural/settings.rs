@@ -1,0 +1,86 @@
+//! What a [`Binaural`](super::Binaural) is designed from.
+
+use super::VirtualLayout;
+use crate::harmonics::Convention;
+use crate::headphones::HeadphoneEq;
+use crate::input::InputFormat;
+
+/// How B-format becomes two ear signals.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// `Tracked` for first order, and `MagLs` for higher orders and for room responses.
+    #[default]
+    Auto,
+    /// Plane waves whose directions persist, in a diffuse field. It reads first order only.
+    Tracked,
+    /// Two plane waves in every bin (Berge & Barrett 2010). It reads first order only.
+    TwoWave,
+    /// Fixed filters fitted by magnitude least squares.
+    MagLs,
+    /// A ring of virtual loudspeakers (Collins 2013). It renders no height.
+    Virtual,
+}
+
+impl Method {
+    /// Whether it analyses the sound. `Auto` may or may not.
+    pub fn is_parametric(self) -> bool {
+        matches!(self, Self::Tracked | Self::TwoWave)
+    }
+
+    /// As the command line spells it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Tracked => "tracked",
+            Self::TwoWave => "two-wave",
+            Self::MagLs => "magls",
+            Self::Virtual => "virtual",
+        }
+    }
+}
+
+/// How much delay the parametric methods may take.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Latency {
+    /// 25 ms: each frame is analysed before it is heard.
+    #[default]
+    Normal,
+    /// 4 ms: the analysis runs on the side and steers short filters.
+    Low,
+}
+
+/// Start from the default, which is first-order AmbiX by the `Tracked` method.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// What the input's channels mean.
+    pub format: InputFormat,
+    /// How many there are. With the format, this gives the order.
+    pub channels: usize,
+    /// The method.
+    pub method: Method,
+    /// For the parametric methods.
+    pub latency: Latency,
+    /// Delays the linear methods as much as the parametric ones, so that switching shifts nothing.
+    pub same_latency_for_all: bool,
+    /// For the `Virtual` method.
+    pub virtual_layout: VirtualLayout,
+    /// The last stage.
+    pub headphones: Option<HeadphoneEq>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            format: InputFormat::Ambisonic(Convention::AmbiX),
+            channels: 4,
+            method: Method::Auto,
+            latency: Latency::Normal,
+            same_latency_for_all: false,
+            virtual_layout: VirtualLayout::default(),
+            headphones: None,
+        }
+    }
+}

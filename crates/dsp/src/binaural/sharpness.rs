@@ -1,0 +1,64 @@
+//! Blends a parametric method's matrices with the linear decoder's.
+
+use glam::Mat3;
+
+use super::ear_table::{EarTable, Transfer};
+use super::tracked::turned;
+use crate::parametric::algebra::*;
+use crate::parametric::bands::Bands;
+use crate::parametric::frames::{Frames, Row};
+use crate::simd::*;
+
+/// One ear's linear decoder for a row, for input in the world's frame.
+#[inline(always)]
+fn linear_row<S: Simd>(simd: S, decoder: &Row, to_world: &Mat3) -> [Complex<S>; 4] {
+    let parts = Complex::parts(Complex::load_four(simd, decoder));
+    Complex::from_parts(each!(part in 2 => {
+        let [x, y, z] = turned(to_world, [parts[part][1], parts[part][2], parts[part][3]]);
+        [parts[part][0], x, y, z]
+    }))
+}
+
+/// Sets the matrices to first-order MagLS.
+#[inline(always)]
+pub(super) fn linear<S: Simd>(simd: S, table: &EarTable, to_head: &Mat3, transfer: &mut [Transfer]) {
+    for (matrix, fixed) in transfer.iter_mut().zip(&table.diffuse) {
+        for ear in 0..2 {
+            Complex::store_four(linear_row(simd, &fixed.linear[ear], &to_head.transpose()), &mut matrix[ear]);
+        }
+    }
+}
+
+/// The two differ in phase in the treble and would partly cancel, so each band and ear is brought back
+/// to the blend of their powers. At a `sharpness` of 0 the result is exactly first-order MagLS.
+#[inline(always)]
+pub(super) fn blend<S: Simd>(
+    simd: S,
+    sharpness: f32,
+    bands: &Bands,
+    frames: &Frames,
+    table: &EarTable,
+    to_head: &Mat3,
+    transfer: &mut [Transfer],
+) {
+    let (to_world, share) = (to_head.transpose(), splat(simd, sharpness));
+    for (rows, ear) in bands.groups.iter().flat_map(|rows| [(rows, 0), (rows, 1)]) {
+        let (mut have, mut want) = (splat(simd, TINY), splat(simd, TINY));
+        for row in rows.clone() {
+            let linear = linear_row(simd, &table.diffuse[row].linear[ear], &to_world);
+            let (sharp, input) =
+                (Complex::load_four(simd, &transfer[row][ear]), Complex::load_four(simd, &frames.rows[row]));
+            let blended = each!(i in 4 => linear[i].add_scaled(sharp[i] - linear[i], share));
+            have += Complex::dot(blended, input).power();
+            want += Complex::dot(sharp, input).power() * sharpness
+                + Complex::dot(linear, input).power() * (1.0 - sharpness);
+            Complex::store_four(blended, &mut transfer[row][ear]);
+        }
+        let gain = (want / have).sqrt().min(4.0);
+        for matrix in &mut transfer[rows.clone()] {
+            for term in matrix[ear].as_flattened_mut() {
+                term.store(term.load(simd) * gain);
+            }
+        }
+    }
+}

@@ -1,0 +1,255 @@
+//! The `tracked` method: from the model of each band to a transfer matrix for each bin.
+//!
+//! A Wiener filter pulls out each wave, which gets its true HRTF, and the rest goes through MagLS. Four
+//! channels cannot tell all that the ears would have heard. So the ears are then mixed toward the
+//! covariance that they are *expected* to have: that of the best estimate, plus that of its error.
+
+use glam::Mat3;
+
+use super::covariance::Covariance;
+use super::ear_table::{EarTable, Transfer, to_planes};
+use crate::parametric::algebra::*;
+use crate::parametric::bands::Bands;
+use crate::parametric::frames::Frames;
+use crate::parametric::knobs::K;
+use crate::parametric::model::{Group, Model, WAVES};
+use crate::parametric::tracker::SOURCES;
+use crate::simd::*;
+
+/// One ear's transfer function for one wave, walking up sixteen bands a row at a time.
+#[derive(Clone, Copy)]
+struct Walk<S: Simd> {
+    magnitude: Wide<S>,
+    rise: Wide<S>,
+    phasor: Complex<S>,
+    turn: Complex<S>,
+}
+
+impl<S: Simd> Walk<S> {
+    /// Both ears, from the knots at the bands' edges and the delays' slopes.
+    #[inline(always)]
+    fn pair(
+        simd: S,
+        [low, high]: [[Wide<S>; 4]; 2],
+        slopes: [Wide<S>; 2],
+        first_bins: Wide<S>,
+        width: usize,
+    ) -> [Self; 2] {
+        let per_bin = 1.0 / width as f32;
+        each!(ear in 2 => Self {
+            magnitude: low[ear],
+            rise: (high[ear] - low[ear]) * per_bin,
+            phasor: Complex::from_turns(simd, slopes[ear].mul_add(first_bins, low[2 + ear])),
+            turn: Complex::from_turns(simd, (high[2 + ear] - low[2 + ear]).mul_add(per_bin, slopes[ear])),
+        })
+    }
+
+    #[inline(always)]
+    fn next(&mut self) -> Complex<S> {
+        let value = self.phasor.scaled(self.magnitude);
+        (self.magnitude, self.phasor) = (self.magnitude + self.rise, self.phasor * self.turn);
+        value
+    }
+}
+
+/// Turns the x, y and z of a vector.
+#[inline(always)]
+pub(super) fn turned<S: Simd>(rotation: &Mat3, [x, y, z]: [Wide<S>; 3]) -> [Wide<S>; 3] {
+    each!(i in 3 => x.mul_add(rotation.x_axis[i], y.mul_add(rotation.y_axis[i], z * rotation.z_axis[i])))
+}
+
+pub(super) struct Tracked {
+    bands: Bands,
+    pub model: Model,
+    /// Whether each matrix is applied to the very frame that it was made from.
+    same_frame: bool,
+    /// Each source's knots, in planes, and slopes.
+    sources: [([Aligned; 4], [f32; 2]); SOURCES],
+    /// For each group, the ears' covariance as rendered and as expected, smoothed over time.
+    matched: Vec<[[Lanes; 4]; 2]>,
+}
+
+impl Tracked {
+    pub fn new(bands: &Bands, frames: &Frames) -> Self {
+        let knots = bands.groups.len() * LANES + 1;
+        Self {
+            bands: bands.clone(),
+            model: Model::new(bands, frames),
+            same_frame: frames.step_samples == bands.hop_samples,
+            sources: std::array::from_fn(|_| (std::array::from_fn(|_| Aligned::new(knots)), [0.0; 2])),
+            matched: vec![Default::default(); bands.groups.len()],
+        }
+    }
+
+    /// `to_head` takes a direction in the world to the head's frame.
+    pub fn update(
+        &mut self,
+        level: Level,
+        frames: &Frames,
+        table: &EarTable,
+        to_head: &Mat3,
+        transfer: &mut [Transfer],
+    ) {
+        self.model.update(level, frames);
+        dispatch!(level, simd => {
+            for (source, (planes, slopes)) in self.model.tracker.sources.iter().zip(&mut self.sources) {
+                if source.presence > 0.0 {
+                    *slopes = table.interpolate(simd, *to_head * source.direction, planes);
+                }
+            }
+            for group in 0..self.bands.groups.len() {
+                let covariances = self.separate(simd, group, frames, table, to_head, transfer);
+                self.match_covariance(simd, group, covariances, transfer);
+            }
+        });
+    }
+
+    #[inline(always)]
+    fn walks<S: Simd>(
+        &self,
+        simd: S,
+        index: usize,
+        wave: usize,
+        table: &EarTable,
+        to_head: &Mat3,
+    ) -> [Walk<S>; 2] {
+        let (knots, slopes) = if let Some((planes, slopes)) = self.sources.get(wave) {
+            let knots =
+                each!(edge in 2 => each!(part in 4 => load(simd, &planes[part], index * LANES + edge)));
+            (knots, [splat(simd, slopes[0]), splat(simd, slopes[1])])
+        } else {
+            let directions = turned(to_head, load_all(simd, &self.model.groups[index].local[wave - SOURCES]));
+            let (mut knots, mut slopes) = ([[[0.0; 4]; LANES]; 2], [Lanes::ZERO; 2]);
+            for (lane, vertex) in table.mesh.near_vertices(simd, directions).into_iter().enumerate() {
+                [knots[0][lane], knots[1][lane]] = table.band(vertex, index * LANES + lane);
+                [slopes[0][lane], slopes[1][lane]] = table.slopes[vertex];
+            }
+            (each!(edge in 2 => to_planes(simd, knots[edge].as_flattened())), load_all(simd, &slopes))
+        };
+        Walk::pair(simd, knots, slopes, table.first_bins(simd, index), self.bands.groups[index].len())
+    }
+
+    /// Writes a group's matrices. Returns the covariance that they give the ears, and the expected one.
+    #[inline(always)]
+    fn separate<S: Simd>(
+        &self,
+        simd: S,
+        index: usize,
+        frames: &Frames,
+        table: &EarTable,
+        to_head: &Mat3,
+        transfer: &mut [Transfer],
+    ) -> [Covariance<S>; 2] {
+        let group: &Group = &self.model.groups[index];
+        let active = self.model.active_waves();
+        let zero = Complex::zero(simd);
+        let mut walks = [[Walk { magnitude: zero.re, rise: zero.re, phasor: zero, turn: zero }; 2]; WAVES];
+        for wave in active.clone() {
+            walks[wave] = self.walks(simd, index, wave, table, to_head);
+        }
+        let (whitener, diffuse) = (Whitener(load_all(simd, &group.whitener)), group.diffuse.load(simd));
+        // Row i takes whitened channel i to the diffuse part of the sound, in the head's frame.
+        let columns = whitener.columns(simd);
+        let to_diffuse = each!(i in 4 => {
+            let [x, y, z] = turned(to_head, [columns[1][i], columns[2][i], columns[3][i]]);
+            scaled([columns[0][i], x, y, z], diffuse)
+        });
+
+        let one = splat(simd, 1.0);
+        let [mut rendered, mut estimated, mut error, mut modelled, mut whole] = [Covariance::zero(simd); 5];
+        for row in self.bands.groups[index].clone() {
+            let fixed = &table.diffuse[row];
+            // The covariance of each ear with the whitened input, which is also the filter between them.
+            let mut waves = [[zero; 4]; 2];
+            let mut all = Covariance::load(simd, &fixed.covariance).scaled(diffuse);
+            for wave in active.clone() {
+                let ears = [walks[wave][0].next(), walks[wave][1].next()];
+                let filter = load_all(simd, &group.filters[wave]);
+                waves = each!(ear in 2 => each!(i in 4 => waves[ear][i].add_scaled(ears[ear], filter[i])));
+                all = all.add_scaled(Covariance::of(ears), group.powers[wave].load(simd));
+            }
+            let best = with_diffuse(simd, &waves, &fixed.predictable, &to_diffuse);
+            let played = with_diffuse(simd, &waves, &fixed.linear, &to_diffuse);
+            let [re, im] = Complex::parts(Complex::load_four(simd, &frames.rows[row]));
+            let white = Complex::from_parts([whitener.apply(re), whitener.apply(im)]);
+            estimated =
+                estimated.add_scaled(Covariance::of(each!(ear in 2 => Complex::dot(best[ear], white))), one);
+            rendered =
+                rendered.add_scaled(Covariance::of(each!(ear in 2 => Complex::dot(played[ear], white))), one);
+            whole = whole.add_scaled(all, one);
+            for i in 0..4 {
+                all = all.add_scaled(Covariance::of([best[0][i], best[1][i]]), -one);
+                modelled = modelled.add_scaled(Covariance::of([played[0][i], played[1][i]]), one);
+            }
+            error = error.add_scaled(all, one);
+            for ear in 0..2 {
+                let [re, im] = Complex::parts(played[ear]);
+                let matrix =
+                    Complex::from_parts([whitener.apply_transposed(re), whitener.apply_transposed(im)]);
+                Complex::store_four(matrix, &mut transfer[row][ear]);
+            }
+        }
+        let scale = group.scale.load(simd);
+        let post = splat(simd, if self.same_frame { K.post } else { 0.0 });
+        [
+            rendered
+                .scaled(post)
+                .add_scaled(modelled, scale * (one - post))
+                .add_scaled(modelled, scale * K.model_mix),
+            estimated
+                .add_scaled(error, scale * K.rest)
+                .scaled(post)
+                .add_scaled(whole, scale * (one - post))
+                .add_scaled(modelled, scale * K.model_mix),
+        ]
+    }
+
+    #[inline(always)]
+    fn match_covariance<S: Simd>(
+        &mut self,
+        simd: S,
+        index: usize,
+        now: [Covariance<S>; 2],
+        transfer: &mut [Transfer],
+    ) {
+        let [have, want] = each!(i in 2 => now[i].add_scaled(Covariance::load(simd, &self.matched[index][i]), splat(simd, K.match_memory)));
+        have.store(&mut self.matched[index][0]);
+        want.store(&mut self.matched[index][1]);
+        let one = splat(simd, 1.0);
+        // Higher up, the interaural phase turns within a band, so one mix would not suit all its bins.
+        let mix = if index < K.full_groups as usize {
+            have.mix_to(want, K.load)
+        } else {
+            Covariance { powers: [one; 2], cross: Complex::zero(simd) }
+        };
+        let (reached, floor) = (have.powers_after(mix), have.trace().mul_add(1e-4, TINY));
+        let gains = each!(ear in 2 => ((want.powers[ear].max(0.0) + floor) / (reached[ear].max(0.0) + floor)).sqrt().min(K.most));
+        for matrix in &mut transfer[self.bands.groups[index].clone()] {
+            for axis in 0..4 {
+                let mixed = mix.apply(each!(ear in 2 => Complex::load(simd, &matrix[ear][axis])));
+                for ear in 0..2 {
+                    mixed[ear].scaled(gains[ear]).store(&mut matrix[ear][axis]);
+                }
+            }
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.model.reset();
+        self.matched.fill(Default::default());
+    }
+}
+
+/// Adds the diffuse part of the sound, through a decoder, to a filter for whitened input.
+#[inline(always)]
+fn with_diffuse<S: Simd>(
+    simd: S,
+    waves: &[[Complex<S>; 4]; 2],
+    decoder: &Transfer,
+    to_diffuse: &Matrix<S>,
+) -> [[Complex<S>; 4]; 2] {
+    each!(ear in 2 => {
+        let decoder = Complex::load_four(simd, &decoder[ear]);
+        each!(i in 4 => waves[ear][i] + Complex::dot_real(decoder, to_diffuse[i]))
+    })
+}

@@ -1,0 +1,143 @@
+//! From first-order sound to a short-time spectrum.
+
+use std::f32::consts::PI;
+
+use super::algebra::ComplexLanes;
+use super::bands::Bands;
+use crate::block::Span;
+use crate::fft::ComplexFft;
+use crate::simd::*;
+
+/// The AmbiX channel and the gain of w, x, y and z. The analysis works in N3D, where a diffuse field's
+/// covariance is the identity.
+pub(crate) const AXES: [(usize, f32); 4] = [(0, 1.0), (3, ROOT_3), (1, ROOT_3), (2, ROOT_3)];
+pub(crate) const ROOT_3: f32 = 1.732_050_8;
+
+/// One row of the four channels.
+pub(crate) type Row = [ComplexLanes; 4];
+
+/// After this many silent frames every memory has faded, and work stops.
+const FRAMES_TO_REST: usize = 24;
+
+/// What a new frame holds.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Frame {
+    Sound,
+    /// The first frame of a rest: time to forget.
+    FallingSilent,
+    Resting,
+}
+
+pub(crate) struct Frames {
+    bands: Bands,
+    /// How often a frame is made.
+    pub step_samples: usize,
+    window: Aligned,
+    /// The last window of each of w, x, y and z, still in SN3D.
+    pub history: [Aligned; 4],
+    heard_sound: bool,
+    silent_frames: usize,
+    fft: ComplexFft,
+    packed: Aligned,
+    /// The spectrum in the order of its bins: real w, imaginary w, real x and so on.
+    pub planes: [Aligned; 8],
+    /// The same in rows.
+    pub rows: Vec<Row>,
+}
+
+impl Frames {
+    /// Hann windows that overlap by half, or for low latency, twice as many that lean toward the present.
+    pub fn new(bands: &Bands, low_latency: bool) -> Self {
+        let len = 2 * bands.hop_samples;
+        let rise = if low_latency { len * 7 / 8 } else { len / 2 };
+        let mut window = Aligned::new(len);
+        for (n, gain) in window.iter_mut().enumerate() {
+            let position =
+                if n < rise { n as f32 / rise as f32 } else { (len - n) as f32 / (len - rise) as f32 };
+            *gain = 0.5 - 0.5 * (PI * position).cos();
+        }
+        Self {
+            bands: bands.clone(),
+            step_samples: if low_latency { bands.hop_samples / 2 } else { bands.hop_samples },
+            window,
+            history: std::array::from_fn(|_| Aligned::new(len)),
+            heard_sound: false,
+            silent_frames: FRAMES_TO_REST,
+            fft: ComplexFft::new(bands.fft_size()),
+            packed: Aligned::new(2 * bands.fft_size() + 2),
+            planes: std::array::from_fn(|_| Aligned::new(bands.bins())),
+            rows: vec![Row::default(); bands.rows()],
+        }
+    }
+
+    /// Takes in a span of a grid whose period is the step.
+    #[inline(always)]
+    pub fn push(&mut self, span: Span, channels: &[&mut [f32]]) {
+        let newest = self.window.len() - self.step_samples;
+        for (history, (channel, _)) in self.history.iter_mut().zip(AXES) {
+            if span.phase == 0 && self.silent_frames < FRAMES_TO_REST {
+                history.copy_within(self.step_samples.., 0);
+            }
+            self.heard_sound |= span.read(channels, channel, &mut history[newest..][span.in_period()]);
+        }
+    }
+
+    /// Whether there has been any sound lately, this step included.
+    pub fn has_sound(&self) -> bool {
+        self.heard_sound || self.silent_frames < FRAMES_TO_REST
+    }
+
+    /// Makes the spectrum, once a step is complete.
+    #[inline(always)]
+    pub fn transform<S: Simd>(&mut self, simd: S) -> Frame {
+        self.silent_frames =
+            if std::mem::take(&mut self.heard_sound) { 0 } else { self.silent_frames.saturating_add(1) };
+        if self.silent_frames >= FRAMES_TO_REST {
+            return if self.silent_frames == FRAMES_TO_REST { Frame::FallingSilent } else { Frame::Resting };
+        }
+        let (size, window, packed) = (self.bands.fft_size(), &self.window[..], &mut self.packed[..]);
+        for pair in 0..2 {
+            let (first, second) = (&self.history[2 * pair][..], &self.history[2 * pair + 1][..]);
+            // The halves undo the doubling when the pair is pulled apart.
+            let gains = [0.5 * AXES[2 * pair].1, 0.5 * AXES[2 * pair + 1].1];
+            for n in (0..window.len()).step_by(LANES) {
+                let shape = load(simd, window, n);
+                let (low, high) = (load(simd, first, n) * shape * gains[0])
+                    .interleave(load(simd, second, n) * shape * gains[1]);
+                store(low, packed, 2 * n);
+                store(high, packed, 2 * n + LANES);
+            }
+            packed[size..].fill(0.0);
+            self.fft.forward(&mut packed[..2 * size]);
+            packed.copy_within(..2, 2 * size);
+            for bin in (0..size / 2).step_by(LANES) {
+                let (re, im) = load(simd, packed, 2 * bin).deinterleave(load(simd, packed, 2 * bin + LANES));
+                let mirror = 2 * (size - bin - (LANES - 1));
+                let (far_re, far_im) =
+                    load(simd, packed, mirror).deinterleave(load(simd, packed, mirror + LANES));
+                let (far_re, far_im) = (far_re.reverse(), far_im.reverse());
+                let parts = [re + far_re, im - far_im, im + far_im, far_re - re];
+                for part in 0..4 {
+                    store(parts[part], &mut self.planes[4 * pair + part], bin);
+                }
+            }
+        }
+        for group in &self.bands.groups {
+            let rows = &mut self.rows[group.clone()];
+            for (index, plane) in self.planes.iter().enumerate() {
+                let bands = plane[group.start * LANES..group.end * LANES].chunks_exact(group.len());
+                for (lane, band) in (0..LANES).zip(bands) {
+                    for (row, &value) in rows.iter_mut().zip(band) {
+                        row[index / 2][index % 2][lane] = value;
+                    }
+                }
+            }
+        }
+        Frame::Sound
+    }
+
+    pub fn reset(&mut self) {
+        self.history.iter_mut().for_each(|history| history.fill(0.0));
+        (self.heard_sound, self.silent_frames) = (false, FRAMES_TO_REST);
+    }
+}

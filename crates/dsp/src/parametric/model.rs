@@ -1,0 +1,187 @@
+//! Explains each band's covariance as power from the tracked sources, from the band's own two waves,
+//! and from a diffuse field. Ears, upmix and loudspeakers are all rendered from this.
+
+use super::algebra::*;
+use super::bands::Bands;
+use super::frames::Frames;
+use super::knobs::K;
+use super::pair::{Pair, mode};
+use super::tracker::{SOURCES, Tracker};
+use crate::simd::*;
+
+/// The tracked sources, then the band's own pair.
+pub(crate) const WAVES: usize = SOURCES + 2;
+
+/// The model of sixteen bands. Powers are shares of a covariance of trace 1.
+#[derive(Clone, Default)]
+pub(crate) struct Group {
+    /// Smoothed over time.
+    covariance: Packed,
+    /// The power that a share of 1 stands for, in one bin.
+    pub scale: Lanes,
+    /// The band's own pair.
+    pub local: [[Lanes; 3]; 2],
+    pub powers: [Lanes; WAVES],
+    /// The diffuse power in each channel.
+    pub diffuse: Lanes,
+    /// The diffuse share over the last few frames.
+    liveness: Lanes,
+    /// The [`Whitener`] of the model's covariance.
+    pub whitener: Packed,
+    /// For each wave, its power times its whitened mode: its Wiener filter for whitened input.
+    pub filters: [[Lanes; 4]; WAVES],
+}
+
+pub(crate) struct Model {
+    bands: Bands,
+    frames_per_hop: f32,
+    pub tracker: Tracker,
+    pub groups: Vec<Group>,
+    /// This frame's covariance of each band and of its first and last bin, [element][band], with a
+    /// vector of zeros at each end.
+    edges: [[Aligned; 10]; 3],
+}
+
+impl Model {
+    pub fn new(bands: &Bands, frames: &Frames) -> Self {
+        let frames_per_hop = bands.hop_samples / frames.step_samples;
+        Self {
+            bands: bands.clone(),
+            frames_per_hop: frames_per_hop as f32,
+            tracker: Tracker::new(bands.bins(), frames_per_hop),
+            groups: vec![Group::default(); bands.groups.len()],
+            edges: std::array::from_fn(|_| {
+                std::array::from_fn(|_| Aligned::new((bands.groups.len() + 2) * LANES))
+            }),
+        }
+    }
+
+    /// The waves that may have power in this frame.
+    #[inline(always)]
+    pub fn active_waves(&self) -> impl Iterator<Item = usize> + Clone + use<> {
+        let present = self.tracker.sources.map(|source| source.presence > 0.0);
+        (0..WAVES).filter(move |&wave| present.get(wave).is_none_or(|&present| present))
+    }
+
+    pub fn update(&mut self, level: Level, frames: &Frames) {
+        dispatch!(level, simd => self.tracker.update(simd, frames));
+        dispatch!(level, simd => self.measure(simd, frames));
+        dispatch!(level, simd => {
+            for group in 0..self.groups.len() {
+                self.fit(simd, group);
+            }
+        });
+    }
+
+    #[inline(always)]
+    fn measure<S: Simd>(&mut self, simd: S, frames: &Frames) {
+        for (index, rows) in self.bands.groups.iter().enumerate() {
+            let mut sum = [splat(simd, 0.0); 10];
+            for row in &frames.rows[rows.clone()] {
+                let products = outer(Complex::load_four(simd, row));
+                sum = each!(i in 10 => sum[i] + products[i]);
+            }
+            for i in 0..10 {
+                store(sum[i] / rows.len() as f32, &mut self.edges[0][i], (index + 1) * LANES);
+            }
+        }
+        let memory = K.cov_memory.powf(self.frames_per_hop.recip());
+        for (index, group) in self.groups.iter_mut().enumerate() {
+            let memory = (group.liveness.load(simd) * K.live_cov + memory).min(0.95);
+            // Narrow bands borrow more from their neighbours.
+            let spill = (K.spill * 3.0 / self.bands.groups[index].len() as f32).min(0.33);
+            for i in 0..10 {
+                let (all, at) = (&self.edges[0][i], (index + 1) * LANES);
+                let now = load(simd, all, at) * (1.0 - 2.0 * spill)
+                    + (load(simd, all, at - 1) + load(simd, all, at + 1)) * spill;
+                let before = group.covariance[i].load(simd);
+                group.covariance[i].store((before - now).mul_add(memory, now));
+            }
+        }
+    }
+
+    /// Maximum-likelihood powers by multiplicative updates. Stopping early keeps the prior in play.
+    #[inline(always)]
+    fn fit<S: Simd>(&mut self, simd: S, index: usize) {
+        let active = self.active_waves();
+        let group = &mut self.groups[index];
+        let measured = load_all(simd, &group.covariance);
+        let scale = trace(&unpack(measured)) + TINY;
+        let mut covariance = unpack(scaled(measured, scale.recip()));
+        let pair = Pair::of(simd, &covariance);
+        let liveness = group.liveness.load(simd);
+        let extra = liveness * liveness * (K.shrink / 4.0);
+        for i in 0..4 {
+            covariance[i][i] += extra + K.floor;
+        }
+
+        let (mut modes, mut powers) = ([[splat(simd, 0.0); 4]; WAVES], [splat(simd, 0.0); WAVES]);
+        for wave in active.clone() {
+            if let Some(source) = self.tracker.sources.get(wave) {
+                modes[wave] = mode(simd, each!(i in 3 => splat(simd, source.direction[i])));
+                powers[wave] = group.powers[wave].load(simd).mul_add(K.carry, 1.0 / 24.0)
+                    * (source.presence * source.share.powf(K.p_strength));
+            } else {
+                let trust = pair.trust(wave - SOURCES, K.local_doubt);
+                modes[wave] = mode(simd, pair.directions[wave - SOURCES]);
+                powers[wave] = trust * trust * (K.local_prior / 24.0) / (liveness * K.local_live + 1.0);
+                store_all(pair.directions[wave - SOURCES], &mut group.local[wave - SOURCES]);
+            }
+        }
+        let mut diffuse = group.diffuse.load(simd).mul_add(K.carry, K.d0 / 24.0);
+        let mut iteration = 0;
+        let whitener = loop {
+            let mut model = [splat(simd, 0.0); 10];
+            for wave in active.clone() {
+                let weighted = scaled(modes[wave], powers[wave]);
+                model = each!(i in 10 => weighted[PACKING[i].0].mul_add(modes[wave][PACKING[i].1], model[i]));
+            }
+            for i in [0, 2, 5, 9] {
+                model[i] += diffuse;
+            }
+            let whitener = Whitener::of(model, K.floor / 4.0);
+            if iteration == K.iters as usize {
+                break whitener;
+            }
+            iteration += 1;
+            let seen = whitener.whiten(&covariance);
+            for wave in active.clone() {
+                let white = whitener.apply(modes[wave]);
+                powers[wave] =
+                    (powers[wave] * damped(dot(white, apply(&seen, white)) / dot(white, white))).max(1e-12);
+            }
+            let (mut found, mut expected) = (splat(simd, 0.0), splat(simd, 0.0));
+            for column in whitener.columns(simd) {
+                (found, expected) =
+                    (found + dot(column, apply(&seen, column)), expected + dot(column, column));
+            }
+            diffuse = (diffuse * damped(found / expected)).max(K.floor);
+        };
+        for wave in active {
+            store_all(scaled(whitener.apply(modes[wave]), powers[wave]), &mut group.filters[wave]);
+        }
+        let mut total = diffuse;
+        for power in powers {
+            total += power;
+        }
+        let memory = K.live_memory.powf(self.frames_per_hop.recip());
+        let now = ((diffuse - extra).max(0.0) / (total - extra).max(1e-6)).min(1.0);
+        group.liveness.store((liveness - now).mul_add(memory, now));
+        store_all(powers, &mut group.powers);
+        store_all(whitener.0, &mut group.whitener);
+        group.diffuse.store(diffuse);
+        group.scale.store(scale / (total * 4.0));
+    }
+
+    pub fn reset(&mut self) {
+        self.tracker.reset();
+        self.groups.fill(Group::default());
+    }
+}
+
+/// The power 3/4, which converges faster than the safe square root and still does not overshoot.
+#[inline(always)]
+fn damped<S: Simd>(ratio: Wide<S>) -> Wide<S> {
+    let root = ratio.max(1e-4).sqrt();
+    root * root.sqrt()
+}

@@ -1,0 +1,251 @@
+//! Finds the directions that persist, from the votes of every narrow band.
+//!
+//! Each candidate climbs toward the votes around it (mean shift). New ones start at the most trusted
+//! votes that no candidate explains. Those that stand above the background are the tracked sources.
+
+use glam::Vec3;
+
+use super::algebra::*;
+use super::frames::Frames;
+use super::knobs::K;
+use super::pair::{Direction, Pair};
+use crate::simd::*;
+
+/// The most sources that are tracked at once.
+pub(crate) const SOURCES: usize = 8;
+const CANDIDATES: usize = 20;
+
+/// Vectors of voting bands. Each band is three bins wide and they start two apart, so they reach 12 kHz.
+const VOTING_RUNS: usize = 16;
+
+#[derive(Clone, Copy, Default)]
+struct Votes {
+    directions: [Lanes; 3],
+    weights: Lanes,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Candidate {
+    direction: Vec3,
+    /// The weight of the votes around it, fading with time. At 0 the candidate is free.
+    support: f32,
+    lasting: f32,
+    /// How well its direction is known, in units of vote weight.
+    certainty: f32,
+    /// Its place among the sources, which it keeps for as long as it is one.
+    place: Option<usize>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Source {
+    pub direction: Vec3,
+    /// From 0 for an empty place to 1.
+    pub presence: f32,
+    pub share: f32,
+}
+
+const NO_SOURCE: Source = Source { direction: Vec3::X, presence: 0.0, share: 0.0 };
+
+pub(crate) struct Tracker {
+    /// Frames in a hop.
+    frames_per_hop: f32,
+    votes: Vec<Votes>,
+    /// Each voting band's recent energy.
+    energies: Vec<Lanes>,
+    loudest: f32,
+    all_support: f32,
+    all_lasting: f32,
+    candidates: [Candidate; CANDIDATES],
+    pub sources: [Source; SOURCES],
+}
+
+/// About exp(sharpness · (cos − 1)).
+#[inline(always)]
+fn closeness<S: Simd>(votes: Direction<S>, to: Vec3, sharpness: f32) -> Wide<S> {
+    let cosine = votes[0].mul_add(to.x, votes[1].mul_add(to.y, votes[2] * to.z));
+    let root = cosine.mul_add(sharpness / 4.0, 1.0 - sharpness / 4.0).max(0.0);
+    (root * root) * (root * root)
+}
+
+impl Tracker {
+    pub fn new(bins: usize, frames_per_hop: usize) -> Self {
+        let runs = VOTING_RUNS.min(bins / (2 * LANES) - 1);
+        Self {
+            frames_per_hop: frames_per_hop as f32,
+            votes: vec![Votes::default(); 2 * runs],
+            energies: vec![Lanes::ZERO; runs],
+            loudest: 0.0,
+            all_support: 0.0,
+            all_lasting: 0.0,
+            candidates: Default::default(),
+            sources: [NO_SOURCE; SOURCES],
+        }
+    }
+
+    #[inline(always)]
+    pub fn update<S: Simd>(&mut self, simd: S, frames: &Frames) {
+        let memory = K.vote_memory.powf(self.frames_per_hop.recip());
+        let slow = K.slow.powf(self.frames_per_hop.recip());
+        let total = self.cast_votes(simd, frames);
+        self.all_support = memory * self.all_support + total;
+        self.all_lasting = slow * self.all_lasting + total;
+        for index in 0..CANDIDATES {
+            let mut candidate = self.candidates[index];
+            if candidate.support > 0.0 {
+                let (weight, centre) = self.climb(simd, candidate.direction);
+                // A Kalman filter: few or doubtful votes, as in a room, are averaged for longer.
+                candidate.certainty = weight + candidate.certainty / (1.0 + K.drift * candidate.certainty);
+                let step = weight / (candidate.certainty + 1e-9);
+                candidate.direction = candidate.direction.lerp(centre, step).normalize_or(centre);
+                candidate.support = memory * candidate.support + weight + 1e-20;
+                candidate.lasting = slow * candidate.lasting + weight + 1e-20;
+                self.candidates[index] = candidate;
+            }
+        }
+        self.add_candidates(simd);
+        self.choose_sources();
+    }
+
+    /// Returns the weight of all votes.
+    #[inline(always)]
+    fn cast_votes<S: Simd>(&mut self, simd: S, frames: &Frames) -> f32 {
+        let (mut total, mut loudest) = (splat(simd, 0.0), splat(simd, 0.0));
+        for (run, (votes, recent)) in self.votes.chunks_exact_mut(2).zip(&mut self.energies).enumerate() {
+            let mut sum = [splat(simd, 0.0); 10];
+            for bin in 2 * LANES * run + 1..2 * LANES * run + 4 {
+                let parts = each!(i in 8 => load(simd, &frames.planes[i], bin).unzip_low(load(simd, &frames.planes[i], bin + LANES)));
+                let products = outer(each!(i in 4 => Complex { re: parts[2 * i], im: parts[2 * i + 1] }));
+                sum = each!(i in 10 => sum[i] + products[i]);
+            }
+            let energy = trace(&unpack(sum));
+            let pair = Pair::of(simd, &unpack(scaled(sum, (energy + TINY).recip())));
+            loudest = loudest.max(energy);
+            // The eighth root lets quiet sources be heard beside loud ones, and still mutes silence.
+            let loudness = (energy / (self.loudest.max(loudest.reduce_max()) + TINY)).sqrt().sqrt().sqrt();
+            let loudness = if K.loud > 1.5 {
+                loudness * loudness
+            } else if K.loud < 0.5 {
+                loudness.sqrt()
+            } else {
+                loudness
+            };
+            let rise = energy / (energy + recent.load(simd) + TINY);
+            recent.store(recent.load(simd).mul_add(0.7, energy * 0.3));
+            let emphasis = loudness * (rise * rise * rise * rise).mul_add(8.0 * K.onset, 1.0 - K.onset);
+            for wave in 0..2 {
+                let weights = pair.trust(wave, K.vote_doubt) * emphasis;
+                store_all(pair.directions[wave], &mut votes[wave].directions);
+                votes[wave].weights.store(weights);
+                total += weights;
+            }
+        }
+        self.loudest = (0.995 * self.loudest).max(loudest.reduce_max());
+        total.reduce_sum()
+    }
+
+    /// The weight of this frame's votes around a direction, and their centre.
+    #[inline(always)]
+    fn gather<S: Simd>(&self, simd: S, around: Vec3, sharpness: f32) -> (f32, Vec3) {
+        let (mut total, mut sum) = (splat(simd, 0.0), [splat(simd, 0.0); 3]);
+        for votes in &self.votes {
+            let directions = load_all(simd, &votes.directions);
+            let weights = closeness(directions, around, sharpness) * votes.weights.load(simd);
+            (total, sum) = (total + weights, add_scaled(sum, directions, weights));
+        }
+        (
+            total.reduce_sum(),
+            Vec3::new(sum[0].reduce_sum(), sum[1].reduce_sum(), sum[2].reduce_sum()).normalize_or(around),
+        )
+    }
+
+    /// A wide look catches a moving source, and a narrow one then leaves out stray votes.
+    #[inline(always)]
+    fn climb<S: Simd>(&self, simd: S, from: Vec3) -> (f32, Vec3) {
+        let (weight, centre) = self.gather(simd, from, K.sharp);
+        (weight, self.gather(simd, centre, K.narrow).1)
+    }
+
+    /// Tries the best unexplained vote of each lane, and keeps those that beat the weakest candidate.
+    #[inline(always)]
+    fn add_candidates<S: Simd>(&mut self, simd: S) {
+        let apart = K.apart.to_radians().cos();
+        let (mut best, mut seeds) = (splat(simd, 0.0), [splat(simd, 0.0); 3]);
+        for votes in &self.votes {
+            let directions = load_all(simd, &votes.directions);
+            let mut nearest = splat(simd, -1.0);
+            for Candidate { direction: to, .. } in
+                self.candidates.iter().filter(|candidate| candidate.support > 0.0)
+            {
+                nearest = nearest
+                    .max(directions[0].mul_add(to.x, directions[1].mul_add(to.y, directions[2] * to.z)));
+            }
+            let better = nearest.simd_lt(0.99) & votes.weights.load(simd).simd_gt(best);
+            best = better.select(votes.weights.load(simd), best);
+            seeds = each!(i in 3 => better.select(directions[i], seeds[i]));
+        }
+        for lane in 0..LANES {
+            if best[lane] <= 0.0 {
+                continue;
+            }
+            let (weight, direction) =
+                self.climb(simd, Vec3::new(seeds[0][lane], seeds[1][lane], seeds[2][lane]));
+            let near = self
+                .candidates
+                .iter()
+                .position(|other| other.support > 0.0 && other.direction.dot(direction) > apart);
+            let strength =
+                |index: &usize| self.candidates[*index].support + K.slow_w * self.candidates[*index].lasting;
+            let weakest = (0..CANDIDATES).min_by(|a, b| strength(a).total_cmp(&strength(b)));
+            let rival = near.or(weakest).unwrap_or(0);
+            if weight > strength(&rival) {
+                self.candidates[rival] =
+                    Candidate { direction, support: weight, lasting: weight, certainty: weight, place: None };
+            }
+        }
+    }
+
+    fn choose_sources(&mut self) {
+        let strength = |candidate: &Candidate| candidate.support + K.slow_w * candidate.lasting;
+        self.candidates.sort_unstable_by(|a, b| strength(b).total_cmp(&strength(a)));
+        let apart = K.apart.to_radians().cos();
+        // Evenly spread votes would give each candidate this much.
+        let background = (self.all_support + K.slow_w * self.all_lasting) / (2.5 * K.sharp);
+        let strongest = strength(&self.candidates[0]) + 1e-12;
+        let threshold = K.bg * background + K.rel * strongest;
+        let (mut count, mut presences) = (0, [0.0; CANDIDATES]);
+        for index in 0..CANDIDATES {
+            let (stronger, rest) = self.candidates.split_at_mut(index);
+            let candidate = &mut rest[0];
+            if stronger
+                .iter()
+                .any(|other| other.support > 0.0 && other.direction.dot(candidate.direction) > apart)
+            {
+                *candidate = Candidate::default();
+            }
+            presences[index] = ((strength(candidate) / threshold - 1.0) / (2.0 * K.soft) + 0.5).min(1.0);
+            if candidate.support > 0.0 && presences[index] > 0.0 && count < SOURCES {
+                count += 1;
+            } else {
+                (candidate.place, presences[index]) = (None, 0.0);
+            }
+        }
+        self.sources = [NO_SOURCE; SOURCES];
+        for index in (0..CANDIDATES).filter(|&index| presences[index] > 0.0) {
+            let free = |place: &usize| self.candidates.iter().all(|other| other.place != Some(*place));
+            let place = self.candidates[index].place.or_else(|| (0..SOURCES).find(free)).unwrap_or(0);
+            self.candidates[index].place = Some(place);
+            self.sources[place] = Source {
+                direction: self.candidates[index].direction,
+                presence: presences[index],
+                share: strength(&self.candidates[index]) / strongest,
+            };
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.energies.fill(Lanes::ZERO);
+        (self.loudest, self.all_support, self.all_lasting) = (0.0, 0.0, 0.0);
+        self.candidates = Default::default();
+        self.sources = [NO_SOURCE; SOURCES];
+    }
+}
