@@ -40,3 +40,10 @@ pub fn read_bytes(path: &Path, max_bytes: usize) -> Result<Vec<u8>> {
     };
     read().map_err(|error: Error| error.in_file(path))
 }
+
+/// Reads the first `count` bytes of a file, or all of a shorter one, to tell its kind.
+pub fn read_start(path: &Path, count: u64) -> Result<Vec<u8>> {
+    let mut start = Vec::new();
+    let read = open(path).and_then(|file| Ok(file.take(count).read_to_end(&mut start)?));
+    read.map(|_| start).map_err(|error| error.in_file(path))
+}

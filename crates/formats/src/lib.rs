@@ -5,8 +5,8 @@ mod contain;
 mod draft;
 mod error;
 mod file;
-pub mod layouts;
 pub mod headphones;
+pub mod layouts;
 pub mod sofa;
 
 pub mod text;
@@ -14,4 +14,4 @@ pub mod tracker;
 
 pub use draft::write_bytes;
 pub use error::{Error, Result};
-pub use file::read_bytes;
+pub use file::{read_bytes, read_start};

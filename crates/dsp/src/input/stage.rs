@@ -2,6 +2,7 @@
 
 use super::Microphone;
 use crate::harmonics::{Convention, MAX_ORDER, channel_count, degree, order_within};
+use crate::speakers::uhj_decoder;
 use crate::{MAX_CHANNELS, Mixer, Processor};
 
 /// What the channels of a sound field mean.
@@ -72,6 +73,7 @@ impl Input {
             }
             InputFormat::AFormat(microphone) if channels == 4 => Box::new(microphone.encoder(rate_hz)),
             InputFormat::AFormat(_) => return Err(refuse("A-format, which has 4")),
+            InputFormat::Uhj if channels == 2 => Box::new(uhj_decoder(rate_hz)),
             InputFormat::Uhj => return Err(refuse("UHJ, which has 2")),
         };
         Ok(Self { stage })

@@ -58,7 +58,7 @@ fn read_description(chunk: &[u8]) -> Result<(Info, bool)> {
     let codec = field::<4>(chunk, 20)?;
     if codec != *b"lpcm" {
         let cause = format!("the sound is compressed (`{}`)", codec.escape_ascii());
-        return Err(Error::new(cause, "Convert it with: ffmpeg -i IN -c:a pcm_f32le OUT.wav"));
+        return Err(Error::new(cause, super::CONVERT));
     }
     let (flags, frame_bytes, channels) = (word(24)?, word(28)?, word(36)?);
     let bits = frame_bytes.checked_div(channels).unwrap_or(0).saturating_mul(8);

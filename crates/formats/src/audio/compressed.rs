@@ -1,14 +1,13 @@
 //! FLAC and Ogg Vorbis, through Symphonia.
 
-use std::io::{Seek, SeekFrom};
+use std::io::Seek;
 
 use symphonia::core::codecs::audio::well_known::CODEC_ID_VORBIS;
 use symphonia::core::codecs::audio::{AudioDecoder, AudioDecoderOptions};
 use symphonia::core::errors::Error as DecodeError;
 use symphonia::core::formats::probe::Hint;
-use symphonia::core::formats::{FormatReader, SeekMode, SeekTo, TrackType};
+use symphonia::core::formats::{FormatReader, TrackType};
 use symphonia::core::io::{MediaSource, MediaSourceStream};
-use symphonia::core::units::Timestamp;
 
 use super::pcm::read_chunk;
 use super::{Container, Encoding, Info};
@@ -29,12 +28,10 @@ pub(super) struct Compressed {
 fn explain(error: DecodeError) -> Error {
     match error {
         DecodeError::IoError(error) => error.into(),
-        DecodeError::ResetRequired => {
-            Error::new("the file is a chain of several streams", "Convert it with: ffmpeg -i IN OUT.wav")
-        }
+        DecodeError::ResetRequired => Error::new("the file is a chain of several streams", super::CONVERT),
         DecodeError::Unsupported(what) => Error::new(
             format!("the file is damaged or of a kind that is not supported ({what})"),
-            "Convert it with: ffmpeg -i IN -c:a pcm_f32le OUT.wav",
+            super::CONVERT,
         ),
         other => Error::damaged(other),
     }
@@ -53,8 +50,22 @@ impl Compressed {
                 MAX_PAGE_BYTES,
             )?)?;
         }
-        source.seek(SeekFrom::Start(0))?;
-        contain(|| Self::probe(MediaSourceStream::new(source, Default::default()), container))
+        source.rewind()?;
+        contain(|| {
+            let (info, mut stream) =
+                Self::probe(MediaSourceStream::new(source, Default::default()), container)?;
+            if info.frames > 0 {
+                return Ok((info, stream));
+            }
+            // A FLAC file that was written to a pipe does not state its length.
+            let mut frames = 0;
+            while let Some(packet) = stream.format.next_packet().map_err(explain)? {
+                frames += packet.dur.get();
+            }
+            let mut source = stream.format.into_inner();
+            source.rewind()?;
+            Ok((Info { frames, ..info }, Self::probe(source, container)?.1))
+        })
     }
 
     fn probe(stream: MediaSourceStream<'static>, container: Container) -> Result<(Info, Self)> {
@@ -71,7 +82,8 @@ impl Compressed {
         let mut info = Info::new(container, encoding, channels, codec.sample_rate.unwrap_or(0))?;
         let codecs = symphonia::default::get_codecs();
         let decoder = codecs.make_audio_decoder(codec, &AudioDecoderOptions::default()).map_err(explain)?;
-        let (track, frames) = (track.id, track.num_frames);
+        info.frames = track.num_frames.unwrap_or(0);
+        let track = track.id;
 
         if let Some(revision) = format.metadata().skip_to_latest() {
             let of_tracks = revision.per_track.iter().flat_map(|track| &track.metadata.tags);
@@ -87,22 +99,7 @@ impl Compressed {
             8 if vorbis => &[0, 2, 1, 6, 7, 4, 5, 3],
             _ => &[],
         };
-        let mut stream = Self { format, decoder, track, order };
-        info.frames = frames.map_or_else(|| stream.count_frames(), Ok)?;
-        Ok((info, stream))
-    }
-
-    /// A FLAC file that was written to a pipe does not state its length.
-    fn count_frames(&mut self) -> Result<u64> {
-        let mut frames = 0;
-        while let Some(packet) = self.format.next_packet().map_err(explain)? {
-            frames += packet.dur.get();
-        }
-        if frames > 0 {
-            let start = SeekTo::Timestamp { ts: Timestamp::new(0), track_id: self.track };
-            self.format.seek(SeekMode::Accurate, start).map_err(explain)?;
-        }
-        Ok(frames)
+        Ok((info, Self { format, decoder, track, order }))
     }
 
     /// Decodes one packet, which may be empty. Returns false at the end.
@@ -131,8 +128,5 @@ fn check_last_page(end: &[u8]) -> Result<()> {
     if end.windows(6).any(|page| page.starts_with(b"OggS\0") && page[5] & END_OF_STREAM != 0) {
         return Ok(());
     }
-    Err(Error::new(
-        "the file is truncated: its last page is missing",
-        "Copy it again, or save what is left with: ffmpeg -i IN -c:a pcm_f32le OUT.wav",
-    ))
+    Err(Error::new("the file is truncated: its last page is missing", super::SALVAGE))
 }

@@ -16,6 +16,8 @@ pub enum Content {
     AFormat,
     /// UHJ.
     Uhj,
+    /// Binaural B-format: four channels for each ear (Jot, Larcher & Pernaux 1999).
+    BinauralB,
     /// Loudspeaker feeds in WAV channel order, such as `5.1`.
     Bed(&'static str),
 }
@@ -28,7 +30,9 @@ impl Content {
     /// Every kind of content.
     pub fn all() -> impl Iterator<Item = Self> {
         let beds = BEDS.iter().map(|(name, _)| Self::Bed(name));
-        [Self::Ambix, Self::Fuma, Self::N3d, Self::AFormat, Self::Uhj].into_iter().chain(beds)
+        [Self::Ambix, Self::Fuma, Self::N3d, Self::AFormat, Self::Uhj, Self::BinauralB]
+            .into_iter()
+            .chain(beds)
     }
 
     /// The word for this content.
@@ -39,6 +43,7 @@ impl Content {
             Self::N3d => "n3d",
             Self::AFormat => "a-format",
             Self::Uhj => "uhj",
+            Self::BinauralB => "binaural-b",
             Self::Bed(name) => name,
         }
     }

@@ -29,3 +29,6 @@ pub const SAMPLE_RATES_HZ: std::ops::RangeInclusive<u32> = 8_000..=384_000;
 /// A file may have this many chunks, and metadata chunks are read up to this size.
 const MAX_CHUNKS: usize = 10_000;
 const MAX_METADATA_BYTES: u64 = 1 << 20;
+
+const CONVERT: &str = "Convert it with `ffmpeg -i IN -c:a pcm_f32le OUT.wav`";
+const SALVAGE: &str = "Copy it again, or save what is left with `ffmpeg -i IN -c:a pcm_f32le OUT.wav`";

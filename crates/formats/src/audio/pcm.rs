@@ -33,7 +33,7 @@ pub(super) fn set_frames(info: &mut Info, claimed: u64, available: u64) -> Resul
                 "the file is truncated: its header claims {claimed} bytes of sound, \
                  over the limit of {available} that its size allows"
             ),
-            "Copy it again, or save what is left with: ffmpeg -i IN -c:a pcm_f32le OUT.wav",
+            super::SALVAGE,
         ));
     }
     let frame_bytes = (sample_bytes(info.encoding)? * info.channels) as u64;

@@ -165,6 +165,6 @@ fn sniff(start: &[u8]) -> Option<Result<Container>> {
         _ if has(4, b"ftyp") => "MP4",
         _ => return None,
     };
-    let remedy = "Convert it with: ffmpeg -i IN -c:a pcm_f32le OUT.wav";
+    let remedy = super::CONVERT;
     Some(Err(Error::new(format!("{refused} files are not supported"), remedy)))
 }

@@ -57,7 +57,7 @@ fn read_format(chunk: &[u8]) -> Result<Info> {
         TAG_FLOAT => Encoding::Float(bits),
         tag => {
             let cause = format!("the sound is compressed (WAV format {tag:#06x})");
-            return Err(Error::new(cause, "Convert it with: ffmpeg -i IN -c:a pcm_f32le OUT.wav"));
+            return Err(Error::new(cause, super::CONVERT));
         }
     };
     let mut info =
@@ -88,6 +88,13 @@ fn whole_chunk_at(source: &mut (impl Read + Seek), position: u64, length: u64) -
     Ok(chunk_at(source, position)?.is_some_and(|(_, size)| position + 8 + size <= length))
 }
 
+/// An odd size is followed by a spare byte, which some writers forget and some leave unset.
+fn is_padding(source: &mut (impl Read + Seek), position: u64, length: u64) -> Result<bool> {
+    let starts_a_name = chunk_at(source, position)?.is_some_and(|(name, _)| name[0].is_ascii_alphabetic());
+    Ok(!starts_a_name
+        || !whole_chunk_at(source, position, length)? && whole_chunk_at(source, position + 1, length)?)
+}
+
 impl Chunks {
     /// Walks the whole file. The RIFF size is ignored: it is often wrong, and never needed.
     fn read(source: &mut (impl Read + Seek), length: u64) -> Result<Self> {
@@ -115,8 +122,7 @@ impl Chunks {
                 _ => {}
             }
             position = start.saturating_add(size).min(length);
-            // An odd size is followed by a zero, which some writers forget.
-            if size % 2 == 1 && !whole_chunk_at(source, position, length)? {
+            if size % 2 == 1 && is_padding(source, position, length)? {
                 position += 1;
             }
         }
@@ -157,8 +163,8 @@ impl Chunks {
         // Taggers and sector padding leave a little behind.
         if bytes > 4096 {
             self.warnings.push(format!(
-                "{bytes} bytes after the stated end were ignored. If they are sound, save them with: \
-                 ffmpeg -ignore_length 1 -i IN -c:a pcm_f32le OUT.wav"
+                "{bytes} bytes after the stated end were ignored. If they are sound, save them with \
+                 `ffmpeg -ignore_length 1 -i IN -c:a pcm_f32le OUT.wav`"
             ));
         }
     }

@@ -4,7 +4,6 @@ mod positions;
 mod spectra;
 mod variables;
 
-use std::io::Read;
 use std::path::Path;
 
 use hdf5_reader::Hdf5File;
@@ -43,12 +42,9 @@ pub fn recognises(start: &[u8]) -> bool {
 
 /// Reads a SOFA file, without holding all its bytes in memory.
 pub fn read(path: &Path) -> Result<Sofa> {
-    let read = || {
-        let file = file::open(path)?;
-        let (length, mut start) = (file.metadata()?.len(), Vec::new());
-        file.take(8).read_to_end(&mut start)?;
-        load(&start, length, || Hdf5File::open_with_options(path, Variables::options()))
-    };
+    let start = file::read_start(path, 8)?;
+    let read =
+        || load(&start, path.metadata()?.len(), || Hdf5File::open_with_options(path, Variables::options()));
     read().map_err(|error| error.in_file(path))
 }
 

@@ -31,7 +31,8 @@ pub(super) fn read(
     let size = 2 * (first_bin + shape.samples - 1);
     let transform = RealFftPlanner::new().plan_fft_inverse(size);
     let (mut spectrum, mut scratch) = (transform.make_input_vec(), transform.make_scratch_vec());
-    let low_bin = ((300.0 * size as f32 / (2.0 * top_hz)) as usize).clamp(1, shape.samples - 1);
+    // Below 500 Hz the ears of a head are less than half a cycle apart.
+    let low_bin = frequencies_hz.iter().rposition(|&hz| hz <= 500.0).unwrap_or(0);
     let mut near_ear_lead = 0.0;
     let mut pairs = Vec::new();
     for (real, imaginary) in shape.split(real.values()?).into_iter().zip(shape.split(imaginary.values()?)) {
@@ -53,7 +54,7 @@ pub(super) fn read(
         pairs.push(pair);
     }
     // Acoustic solvers such as Mesh2HRTF write time as exp(-iωt), so the louder ear seems to hear last.
-    if near_ear_lead < -0.1 * pairs.len() as f32 {
+    if frequencies_hz[low_bin] <= 500.0 && near_ear_lead < -0.1 * pairs.len() as f32 {
         pairs.iter_mut().flatten().for_each(|response| response[1..].reverse());
     }
     make_causal(&mut pairs, size, 2.0 * top_hz);
