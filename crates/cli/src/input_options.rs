@@ -44,6 +44,8 @@ pub enum Meaning {
     Field(InputFormat),
     /// Loudspeaker feeds in WAV order, by the name of their layout. The channel count fits.
     Bed(&'static str),
+    /// The eight channels of binaural B-format.
+    BinauralB,
 }
 
 fn content_parser() -> impl TypedValueParser<Value = Content> {
@@ -63,6 +65,17 @@ impl InputOptions {
             (None, Some(declared)) => (declared, "as the file says".into()),
             (None, None) => (Content::Ambix, "by default; --format names another".into()),
         };
+        let expect_channels = |expected: usize| {
+            if info.channels != expected {
+                let cause = format!(
+                    "a channel count of {} does not fit {content}, which has {expected}",
+                    info.channels
+                );
+                return Err(input.error(cause, remedy(info.channels)));
+            }
+            input.note(format_args!("{content}, {why}"));
+            Ok(())
+        };
         let format = match (content, info.adaptor) {
             (Content::AFormat, _) => InputFormat::AFormat(self.microphone()),
             _ if self.microphone() != Microphone::default() => {
@@ -70,18 +83,11 @@ impl InputOptions {
             }
             (Content::Bed(name), _) => {
                 // A bed's name counts its channels.
-                let channels: usize = name.split('.').filter_map(|count| count.parse::<usize>().ok()).sum();
-                if channels != info.channels {
-                    let cause = format!(
-                        "a channel count of {} does not fit {name}, which has {channels}",
-                        info.channels
-                    );
-                    return Err(input.error(cause, remedy(info.channels)));
-                }
-                input.note(format_args!("{name}, {why}"));
+                expect_channels(name.split('.').filter_map(|count| count.parse::<usize>().ok()).sum())?;
                 input.use_bed_order();
                 return Ok(Meaning::Bed(name));
             }
+            (Content::BinauralB, _) => return expect_channels(8).map(|()| Meaning::BinauralB),
             (Content::Ambix, Some(rows)) => InputFormat::Adapted(rows),
             (Content::Fuma, _) => InputFormat::Ambisonic(Convention::FuMa),
             (Content::N3d, _) => InputFormat::Ambisonic(Convention::N3d),
