@@ -10,13 +10,15 @@ pub(crate) const TINY: f32 = 1e-30;
 /// Builds an array in a plain loop, since a closure might not be inlined into a kernel.
 macro_rules! each {
     ($index:ident in $len:expr => $value:expr) => {{
-        let mut array = [{
-            let $index = 0;
-            $value
-        }; $len];
-        for $index in 1..$len {
-            array[$index] = $value;
+        let mut array = None;
+        for $index in 0..$len {
+            let value = $value;
+            match &mut array {
+                None => array = Some([value; $len]),
+                Some(array) => array[$index] = value,
+            }
         }
+        let Some(array) = array else { unreachable!() };
         array
     }};
 }
