@@ -114,9 +114,25 @@ fn read_adaptor(chunk: &[u8], info: &mut Info) -> Result<()> {
     if !gains.iter().all(|gain| gain.abs() < 1e6) {
         return Err(Error::damaged("its adaptor matrix holds an impossible gain"));
     }
-    info.adaptor = Some(gains.chunks(columns).map(<[f32]>::to_vec).collect());
+    let matrix: Vec<Vec<f32>> = gains.chunks(columns).map(<[f32]>::to_vec).collect();
+    if scrambles_fuma(&matrix) {
+        info.warnings.push(
+            "its adaptor matrix is one that libambix writes for FuMa, which takes Y from the fourth channel \
+             and not the third. It is applied as it stands: if directions are wrong, take the file as fuma"
+                .into(),
+        );
+    }
+    info.adaptor = Some(matrix);
     info.content = Some(Content::Ambix);
     Ok(())
+}
+
+/// Whether a matrix raises W as for FuMa, but then makes Y, Z and X from −Z, X and −Y.
+fn scrambles_fuma(matrix: &[Vec<f32>]) -> bool {
+    let gains = [(0, 0, std::f32::consts::SQRT_2), (1, 3, -1.0), (2, 1, 1.0), (3, 2, -1.0)];
+    gains.iter().all(|&(row, column, gain)| {
+        matrix.get(row).and_then(|row| row.get(column)).is_some_and(|found| (found - gain).abs() < 1e-4)
+    })
 }
 
 /// Everything before the samples, which are little-endian. Its size does not depend on `frames`.

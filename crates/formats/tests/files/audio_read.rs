@@ -195,7 +195,7 @@ fn real_files_agree_with_libsndfile() {
         let mut reader = Reader::open(&folder.join(name)).unwrap();
         let info = reader.info().clone();
         assert_eq!((info.channels, info.frames, info.content), (channels, frames, content), "{name}");
-        assert_eq!(info.warnings, [""; 0], "{name}");
+        assert_eq!(info.warnings.len(), usize::from(name.contains("libambix_extended")), "{name}");
         let mut start = vec![vec![0.0; 48_000]; channels];
         reader.read(&mut start.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>()).unwrap();
         assert!((level_db(&start[channels - 1]).max(-200.0) - last_db).abs() < 0.01, "{name}");
