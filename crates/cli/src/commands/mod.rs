@@ -1,5 +1,6 @@
 //! One file for each subcommand.
 
+mod binaural;
 mod completions;
 mod info;
 
@@ -8,7 +9,9 @@ use clap::Subcommand;
 use crate::failure::Result;
 
 #[derive(Subcommand)]
+#[allow(clippy::large_enum_variant, reason = "only one is ever made")]
 pub enum Command {
+    Binaural(binaural::Binaural),
     Info(info::Info),
     Completions(completions::Completions),
 }
@@ -16,6 +19,7 @@ pub enum Command {
 impl Command {
     pub fn run(self) -> Result {
         match self {
+            Self::Binaural(command) => command.run(),
             Self::Info(command) => command.run(),
             Self::Completions(command) => command.run(),
         }

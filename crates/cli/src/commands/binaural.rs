@@ -1,0 +1,179 @@
+//! `wavepair binaural`.
+
+use clap::{Args, ValueEnum};
+use wavepair_dsp::binaural::{self, Latency, Method, Settings, TwoWaveTuning, VirtualLayout};
+use wavepair_dsp::geometry::Orientation;
+
+use crate::batch::Files;
+use crate::failure::Result;
+use crate::head_options::{Head, HeadOptions};
+use crate::input_options::{InputOptions, Meaning};
+use crate::job::Job;
+use crate::values;
+
+/// Render B-format, a microphone's capsules or a surround bed for headphones
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Binaural {
+    /// How a sound field becomes two ears
+    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    method: MethodName,
+    /// Turn the head to the left
+    #[arg(long, value_name = "DEG", default_value_t = 0.0, allow_hyphen_values = true, value_parser = values::finite)]
+    yaw: f32,
+    /// Lift the nose
+    #[arg(long, value_name = "DEG", default_value_t = 0.0, allow_hyphen_values = true, value_parser = values::finite)]
+    pitch: f32,
+    /// Lift the left ear
+    #[arg(long, value_name = "DEG", default_value_t = 0.0, allow_hyphen_values = true, value_parser = values::finite)]
+    roll: f32,
+    #[command(flatten)]
+    input: InputOptions,
+    #[command(flatten)]
+    head: HeadOptions,
+    #[command(flatten)]
+    tuning: Tuning,
+    #[command(flatten)]
+    files: Files,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  wavepair binaural recording.wav out.wav
+  wavepair binaural choir.ogg out.flac --format fuma --yaw -30
+  wavepair binaural film.wav out.wav --format 5.1 --hrtf my-head.sofa --headphones ParametricEQ.txt
+  wavepair binaural takes/ rendered/ --format a-format --mounting inverted --bits 24";
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+enum MethodName {
+    /// tracked for first order; magls above it, and for room responses
+    #[default]
+    Auto,
+    /// Plane waves that persist, in a diffuse field; reads first order
+    Tracked,
+    /// Two plane waves in every bin; reads first order
+    TwoWave,
+    /// Fixed filters, for any order
+    Magls,
+    /// A ring of virtual loudspeakers
+    Virtual,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Ring {
+    /// Dense at the sides
+    NonUniform,
+    /// The fewest that the order needs
+    Uniform,
+    /// Twice as many
+    UniformDense,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Tuning")]
+struct Tuning {
+    /// tracked and two-wave: from 0, which is linear, to 1 [default: 1]
+    #[arg(long, value_name = "AMOUNT", value_parser = values::within(0.0..=1.0))]
+    sharpness: Option<f32>,
+    /// tracked and two-wave: sound as the plugin does in its low-latency mode
+    #[arg(long)]
+    low_latency: bool,
+    /// two-wave: the pole that smooths from bin to bin, 0 to 0.95
+    #[arg(long, value_name = "POLE", value_parser = values::within(0.0..=0.95))]
+    frequency_smoothing: Option<f32>,
+    /// two-wave: the pole that smooths from frame to frame, 0 to 0.95
+    #[arg(long, value_name = "POLE", value_parser = values::within(0.0..=0.95))]
+    time_smoothing: Option<f32>,
+    /// two-wave: switch off the suppression of phase noise
+    #[arg(long, conflicts_with_all = ["suppression_frequency", "suppression_width"])]
+    no_suppression: bool,
+    /// two-wave: where the suppression of phase noise sets in, 200 to 20000
+    #[arg(long, value_name = "HZ", value_parser = values::within(200.0..=20_000.0))]
+    suppression_frequency: Option<f32>,
+    /// two-wave: how gradually it sets in, 10 to 2000
+    #[arg(long, value_name = "HZ", value_parser = values::within(10.0..=2000.0))]
+    suppression_width: Option<f32>,
+    /// virtual: where the loudspeakers stand [default: non-uniform]
+    #[arg(long, value_name = "RING", ignore_case = true)]
+    virtual_layout: Option<Ring>,
+}
+
+impl Tuning {
+    fn two_wave(&self) -> TwoWaveTuning {
+        let mut tuning = TwoWaveTuning::default();
+        tuning.frequency_smoothing = self.frequency_smoothing.unwrap_or(tuning.frequency_smoothing);
+        tuning.time_smoothing = self.time_smoothing.unwrap_or(tuning.time_smoothing);
+        tuning.phase_noise_suppression = !self.no_suppression;
+        tuning.suppression_hz = self.suppression_frequency.unwrap_or(tuning.suppression_hz);
+        tuning.suppression_width_hz = self.suppression_width.unwrap_or(tuning.suppression_width_hz);
+        tuning
+    }
+
+    /// The options that were given but mean nothing to `method`, which is `None` where there is no choice.
+    fn unused(&self, method: Option<Method>) -> impl Iterator<Item = &'static str> {
+        let parametric = method.is_some_and(Method::is_parametric);
+        let options = [
+            ("--sharpness", self.sharpness.is_some() && !parametric),
+            ("--low-latency", self.low_latency && !parametric),
+            (
+                "the tuning of two-wave",
+                self.two_wave() != TwoWaveTuning::default() && method != Some(Method::TwoWave),
+            ),
+            ("--virtual-layout", self.virtual_layout.is_some() && method != Some(Method::Virtual)),
+        ];
+        options.into_iter().filter_map(|(name, unused)| unused.then_some(name))
+    }
+}
+
+impl Binaural {
+    pub fn run(self) -> Result {
+        let head = self.head.load()?;
+        self.files.for_each(&self.head.files(), |job| self.render(job, &head))
+    }
+
+    fn settings(&self, head: &Head) -> Settings {
+        let mut settings = Settings::default();
+        settings.method = match self.method {
+            MethodName::Auto => Method::Auto,
+            MethodName::Tracked => Method::Tracked,
+            MethodName::TwoWave => Method::TwoWave,
+            MethodName::Magls => Method::MagLs,
+            MethodName::Virtual => Method::Virtual,
+        };
+        settings.latency = if self.tuning.low_latency { Latency::Low } else { Latency::Normal };
+        settings.virtual_layout = match self.tuning.virtual_layout {
+            None | Some(Ring::NonUniform) => VirtualLayout::NonUniform,
+            Some(Ring::Uniform) => VirtualLayout::Uniform,
+            Some(Ring::UniformDense) => VirtualLayout::UniformDense,
+        };
+        settings.headphones = head.headphones.clone();
+        settings
+    }
+
+    fn render(&self, mut job: Job, head: &Head) -> Result {
+        let mut settings = self.settings(head);
+        settings.channels = job.input.info().channels;
+        let meaning = self.input.resolve(&mut job.input)?;
+        let hrtf = head.hrtf(job.input.info().sample_rate_hz);
+        match meaning {
+            Meaning::Field(format) => settings.format = format,
+            _ => return Err(job.input.error("this is not a sound field", "Give B-format")),
+        }
+        let mut binaural = binaural::Binaural::new(&hrtf, &settings)?;
+        binaural.set_head(Orientation::new(self.yaw, self.pitch, self.roll));
+        binaural.set_sharpness(self.tuning.sharpness.unwrap_or(1.0));
+        binaural.set_two_wave(self.tuning.two_wave());
+
+        let method = binaural.method();
+        let partly = if method.is_parametric() && binaural.order() > 1 {
+            ", which reads first order only"
+        } else {
+            ""
+        };
+        job.input.note(format_args!("method {}{partly}", method.name()));
+        for option in self.tuning.unused(Some(method)) {
+            job.input.note(format_args!("{option} has no effect on it"));
+        }
+        job.render(&mut binaural, None)
+    }
+}
