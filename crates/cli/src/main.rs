@@ -3,14 +3,18 @@
 mod batch;
 mod commands;
 mod console;
+mod design_options;
 mod failure;
 mod format_watch;
 mod head_options;
 mod input_options;
 mod interrupt;
 mod job;
+mod map_picture;
 mod output;
+mod picture;
 mod stream;
+mod target_option;
 mod values;
 
 use std::process::ExitCode;

@@ -14,6 +14,8 @@ mod block;
 
 pub mod convolution;
 
+pub mod decoder;
+
 mod fft;
 
 pub mod geometry;

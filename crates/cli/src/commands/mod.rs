@@ -2,7 +2,9 @@
 
 mod binaural;
 mod completions;
+mod decode;
 mod info;
+mod layout;
 
 use clap::Subcommand;
 
@@ -13,6 +15,8 @@ use crate::failure::Result;
 pub enum Command {
     Binaural(binaural::Binaural),
     Info(info::Info),
+    Decode(decode::Decode),
+    Layout(layout::Inspect),
     Completions(completions::Completions),
 }
 
@@ -21,6 +25,8 @@ impl Command {
         match self {
             Self::Binaural(command) => command.run(),
             Self::Info(command) => command.run(),
+            Self::Decode(command) => command.run(),
+            Self::Layout(command) => command.run(),
             Self::Completions(command) => command.run(),
         }
     }

@@ -22,6 +22,8 @@ pub struct Feeds {
     near_field: Option<Cascades>,
     high: Mixer,
     low: Option<LowBand>,
+    /// How long the input has been silent.
+    silent_samples: usize,
 }
 
 impl Feeds {
@@ -45,8 +47,13 @@ impl Feeds {
             near_field: near_field.then(|| near_field::compensation(layout, design.order(), rate_hz)),
             high: Mixer::from_fn(outputs, inputs, |output, input| gain(Band::High, output, input)),
             low: design.crossover_hz().map(low_band),
+            silent_samples: 0,
         }
     }
+}
+
+fn is_silent(samples: &[f32]) -> bool {
+    samples.chunks(64).all(|chunk| chunk.iter().fold(0, |bits, sample| bits | sample.to_bits()) << 1 == 0)
 }
 
 impl Processor for Feeds {
@@ -59,6 +66,13 @@ impl Processor for Feeds {
     }
 
     fn process(&mut self, channels: &mut [&mut [f32]]) {
+        let silent = channels.iter().take(self.inputs()).all(|channel| is_silent(channel));
+        let resting = silent && self.silent_samples > self.tail_samples();
+        self.silent_samples =
+            if silent { self.silent_samples.saturating_add(block_samples(channels)) } else { 0 };
+        if resting {
+            return channels.iter_mut().take(self.outputs()).for_each(|channel| channel.fill(0.0));
+        }
         if let Some(near_field) = &mut self.near_field {
             near_field.process(channels);
         }
@@ -88,6 +102,7 @@ impl Processor for Feeds {
     }
 
     fn reset(&mut self) {
+        self.silent_samples = 0;
         self.near_field.iter_mut().for_each(Cascades::reset);
         self.low.iter_mut().for_each(|low| low.crossover.reset());
     }

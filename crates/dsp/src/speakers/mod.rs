@@ -6,6 +6,7 @@
 mod algebra;
 mod alignment;
 mod basis;
+mod binaural_b;
 mod cascades;
 mod crossover;
 mod design;
@@ -24,9 +25,12 @@ mod optimise;
 mod panning;
 mod preset;
 mod settings;
+mod transaural;
 mod uhj;
 
 pub use alignment::Alignment;
+pub(crate) use binaural_b::binaural_b_front_and_rear;
+pub use binaural_b::{BinauralBEncoder, binaural_b_decoder};
 pub use design::{Band, Design};
 pub use feeds::Feeds;
 pub use law::Law;
@@ -35,4 +39,6 @@ pub use maps::{Localisation, Map, Measure, Score};
 pub use panning::Panning;
 pub use preset::Preset;
 pub use settings::{CROSSOVER_HZ, Method, Microphones, Settings, Weights};
+pub use transaural::transaural;
+pub(crate) use transaural::transaural_quad;
 pub use uhj::{uhj_decoder, uhj_encoder};

@@ -1,7 +1,9 @@
 //! Layouts, laws and decoders, against the papers' closed forms.
 
 mod awkward;
+mod chain;
 mod decoders;
+mod ears;
 mod feeds;
 mod laws;
 mod two_channel;

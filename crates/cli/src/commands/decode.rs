@@ -1,0 +1,202 @@
+//! `wavepair decode`.
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueEnum};
+use wavepair_dsp::decoder::{self, Decoder, Options};
+use wavepair_dsp::geometry::Orientation;
+use wavepair_dsp::harmonics::{self, MAX_ORDER, channel_count};
+use wavepair_dsp::headphones::Headphones;
+use wavepair_dsp::input::{Input, InputFormat};
+use wavepair_dsp::speakers::{Layout, Method, Speaker};
+use wavepair_dsp::{Processor, Series, Target};
+
+use crate::batch::Files;
+use crate::design_options::DesignOptions;
+use crate::failure::{Failure, Result};
+use crate::head_options::{Head, HeadOptions};
+use crate::input_options::{InputOptions, Meaning};
+use crate::job::Job;
+use crate::target_option::{self, TargetOption};
+use crate::values;
+
+/// Turn B-format, and decode it to loudspeakers or convert it to another format
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Decode {
+    #[command(flatten)]
+    target: TargetOption,
+    /// How to decode [default: the layout file's own decoder, else auto]
+    #[arg(long, ignore_case = true, value_parser = method_parser())]
+    method: Option<Method>,
+    /// Turn the scene to the left
+    #[arg(long, value_name = "DEG", default_value_t = 0.0, allow_hyphen_values = true, value_parser = values::finite)]
+    yaw: f32,
+    /// Lift the front of the scene
+    #[arg(long, value_name = "DEG", default_value_t = 0.0, allow_hyphen_values = true, value_parser = values::finite)]
+    pitch: f32,
+    /// Lift the left of the scene
+    #[arg(long, value_name = "DEG", default_value_t = 0.0, allow_hyphen_values = true, value_parser = values::finite)]
+    roll: f32,
+    /// Mirror the scene before turning it; give several as x,y
+    #[arg(long, value_name = "AXIS", ignore_case = true, value_delimiter = ',')]
+    mirror: Vec<Axis>,
+    /// Transaural: the angle between the loudspeakers [default: 60]
+    #[arg(long, value_name = "DEG", value_parser = values::within(10.0..=180.0))]
+    span: Option<f32>,
+    #[command(flatten)]
+    design: DesignOptions,
+    #[command(flatten)]
+    room: RoomOptions,
+    #[command(flatten)]
+    input: InputOptions,
+    #[command(flatten)]
+    head: HeadOptions,
+    #[command(flatten)]
+    files: Files,
+}
+
+#[derive(Args, Default, PartialEq)]
+#[command(next_help_heading = "Listening room")]
+struct RoomOptions {
+    /// Compensate for the loudspeakers' near field
+    #[arg(long)]
+    near_field: bool,
+    /// Put every loudspeaker at this distance [default: as in the file, else 2]
+    #[arg(long, value_name = "M", value_parser = values::within(0.1..=100.0))]
+    radius: Option<f32>,
+    /// Leave out the delays and gains that make up for unequal distances
+    #[arg(long)]
+    no_align: bool,
+    /// Send what is below this frequency to the subwoofers
+    #[arg(long, value_name = "HZ", value_parser = values::within(20.0..=500.0))]
+    bass_crossover: Option<f32>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Axis {
+    /// Front and back
+    X,
+    /// Left and right
+    Y,
+    /// Up and down
+    Z,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  wavepair decode scene.wav feeds.wav --to 7.1.4
+  wavepair decode choir.amb choir.wav --to ambix1 --yaw -90
+  wavepair decode scene.wav feeds.wav --to dome.json --near-field --bass-crossover 80
+  wavepair decode scene.wav desk.wav --to transaural --span 40";
+
+fn method_parser() -> impl TypedValueParser<Value = Method> {
+    PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name()))
+        .try_map(|name| Method::from_name(&name).ok_or("no such method"))
+}
+
+fn usage(text: impl std::fmt::Display) -> Failure {
+    Failure::Usage(format!("{text}."))
+}
+
+impl Decode {
+    pub fn run(self) -> Result {
+        let mut target = self.target.resolve()?;
+        let content = target_option::content(&target);
+        let head = self.head.load()?;
+        self.refuse_idle_options(&target, &head)?;
+        if let (Target::Speakers(layout), Some(distance_m)) = (&mut target, self.room.radius) {
+            *layout = at_distance(layout, distance_m).map_err(usage)?;
+        }
+        self.files.for_each(&[self.target.files(), self.head.files()].concat(), |mut job| {
+            let rate_hz = job.input.info().sample_rate_hz as f32;
+            let mut stages = vec![self.processor(&mut job, &target, &head)?];
+            stages.extend(head.headphones.iter().map(|eq| Box::new(Headphones::new(eq, rate_hz)) as _));
+            job.render(&mut Series::new(stages), content)
+        })
+    }
+
+    /// An option that would do nothing is a mistake.
+    fn refuse_idle_options(&self, target: &Target, head: &Head) -> Result {
+        let layout = if let Target::Speakers(layout) = target { Some(layout) } else { None };
+        let transaural = matches!(target, Target::Transaural | Target::TransauralQuad);
+        let for_speakers = self.design.any()
+            || self.room != RoomOptions::default()
+            || self.method.is_some_and(|method| method != Method::Auto);
+        let has_subwoofer = layout.is_some_and(|layout| layout.mains().count() < layout.speakers().len());
+        let faults = [
+            (
+                for_speakers && layout.is_none(),
+                "the loudspeaker methods and options need a layout as the target",
+            ),
+            (
+                self.method == Some(Method::File) && layout.and_then(Layout::preset).is_none(),
+                "--method file needs a layout file that holds a decoder",
+            ),
+            (
+                self.room.bass_crossover.is_some() && !has_subwoofer,
+                "--bass-crossover needs a layout with a subwoofer",
+            ),
+            (self.span.is_some() && !transaural, "--span needs a transaural target"),
+            (head.headphones.is_some() && *target != Target::Binaural, "--headphones needs --to binaural"),
+            (
+                !self.head.files().is_empty() && !transaural && *target != Target::Binaural,
+                "--hrtf needs a binaural or transaural target",
+            ),
+        ];
+        faults.into_iter().find(|fault| fault.0).map_or(Ok(()), |fault| Err(usage(fault.1)))
+    }
+
+    fn processor(&self, job: &mut Job, target: &Target, head: &Head) -> Result<Box<dyn Processor>> {
+        let (channels, rate_hz) = (job.input.info().channels, job.input.info().sample_rate_hz);
+        let mut options = Options::default();
+        options.speakers = self.design.settings(self.method);
+        options.speakers.near_field = self.room.near_field;
+        options.speakers.align_distances = !self.room.no_align;
+        options.speakers.bass_crossover_hz = self.room.bass_crossover;
+        options.span_deg = self.span.unwrap_or(options.span_deg);
+        let needs_head = matches!(target, Target::Binaural | Target::Transaural | Target::TransauralQuad);
+        options.head = needs_head.then(|| head.hrtf(rate_hz));
+        let turn = Orientation::new(self.yaw, self.pitch, self.roll);
+
+        let format = match self.input.resolve(&mut job.input)? {
+            Meaning::Field(format) => format,
+            Meaning::Bed(name) => {
+                job.input.note("its channels become plane waves, and its LFE comes from all around");
+                bed_format(name)
+            }
+            Meaning::BinauralB if turn != Orientation::default() || !self.mirror.is_empty() => {
+                return Err(usage("binaural B-format cannot be turned or mirrored"));
+            }
+            Meaning::BinauralB => {
+                return Ok(Box::new(
+                    decoder::from_binaural_b(target, &options, rate_hz as f32).map_err(usage)?,
+                ));
+            }
+        };
+        let input = Input::new(&format, channels, rate_hz as f32)
+            .map_err(|error| job.input.error(error, "Check --format"))?;
+        let mut decoder = Decoder::new(input, target, &options, rate_hz as f32).map_err(usage)?;
+        job.input.note(format_args!("to {}: {}", target.to_string().escape_debug(), decoder.summary()));
+        decoder.set_rotation(turn);
+        decoder.set_mirror([Axis::X, Axis::Y, Axis::Z].map(|axis| self.mirror.contains(&axis)));
+        Ok(Box::new(decoder))
+    }
+}
+
+fn at_distance(layout: &Layout, distance_m: f32) -> std::result::Result<Layout, impl std::fmt::Display> {
+    let mut speakers = layout.speakers().to_vec();
+    speakers.iter_mut().for_each(|speaker| speaker.distance_m = distance_m);
+    let moved = Layout::new(layout.name(), speakers)?;
+    layout.preset().map_or(Ok(moved.clone()), |preset| moved.with_preset(preset.clone()))
+}
+
+/// Encodes a bed at the highest order.
+fn bed_format(name: &str) -> InputFormat {
+    let encoded = |speaker: &Speaker| {
+        harmonics::gains(if speaker.subwoofer { 0 } else { MAX_ORDER }, speaker.direction())
+    };
+    let columns: Vec<_> = Layout::named(name).iter().flat_map(Layout::speakers).map(encoded).collect();
+    InputFormat::Adapted(
+        (0..channel_count(MAX_ORDER)).map(|acn| columns.iter().map(|gains| gains[acn]).collect()).collect(),
+    )
+}

@@ -1,0 +1,45 @@
+//! What is fixed when a decoder is made.
+
+use crate::hrtf::Hrtf;
+use crate::speakers::Settings;
+
+/// The choices that need a new [`Decoder`](super::Decoder). Each target reads those that concern it.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Options {
+    /// For loudspeaker layouts.
+    pub speakers: Settings,
+    /// The angle between a transaural pair.
+    pub span_deg: f32,
+    /// For binaural and transaural sound. `None` is the default head.
+    pub head: Option<Hrtf>,
+    /// Makes turns glide in 10 ms, and not 30.
+    pub head_tracking: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { speakers: Settings::default(), span_deg: 60.0, head: None, head_tracking: false }
+    }
+}
+
+impl Options {
+    pub(super) fn head_at(&self, rate_hz: f32) -> Hrtf {
+        self.head.clone().unwrap_or_else(|| Hrtf::default_head(rate_hz))
+    }
+}
+
+/// A conversion that does not exist.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum DecoderError {
+    /// Each source needs its own interaural delay, which a mixed sound field cannot be given.
+    #[error("binaural B-format can only be made by panning single sources")]
+    ToBinauralB,
+    /// Binaural B-format holds two sound fields, one at each ear.
+    #[error("binaural B-format decodes only to binaural, transaural or transaural-quad")]
+    FromBinauralB,
+    /// Sound fields need a binaural renderer first.
+    #[error("a sound field cannot be decoded to ears here")]
+    ToEars,
+}

@@ -1,0 +1,98 @@
+//! The Decoder's whole processor.
+
+use wavepair_dsp::decoder::{Decoder, DecoderError, Options, from_binaural_b};
+use wavepair_dsp::geometry::{Orientation, direction};
+use wavepair_dsp::harmonics::{self, Convention, channel_count};
+use wavepair_dsp::hrtf::Hrtf;
+use wavepair_dsp::input::{Input, InputFormat};
+use wavepair_dsp::speakers::BinauralBEncoder;
+use wavepair_dsp::{Processor, Target};
+use wavepair_testkit::{
+    Signals, check_contract, difference_db, energy, impulse, level_db, noise, render, render_with, sine,
+    splatter_db,
+};
+
+use super::*;
+
+fn target(name: &str) -> Target {
+    Target::from_name(name).unwrap()
+}
+
+fn decoder_with(convention: Convention, order: usize, name: &str, options: &Options) -> Decoder {
+    let input = Input::new(&InputFormat::Ambisonic(convention), channel_count(order), RATE_HZ).unwrap();
+    Decoder::new(input, &target(name), options, RATE_HZ).unwrap()
+}
+
+fn decoder(order: usize, name: &str) -> Decoder {
+    decoder_with(Convention::AmbiX, order, name, &Options::default())
+}
+
+fn encoded(signal: &[f32], order: usize, source: Vec3) -> Signals {
+    let gains = harmonics::gains(order, source);
+    gains[..channel_count(order)]
+        .iter()
+        .map(|gain| signal.iter().map(|sample| sample * gain).collect())
+        .collect()
+}
+
+#[test]
+fn every_kind_of_target_keeps_the_contract() {
+    let mut options = Options::default();
+    (options.speakers.near_field, options.speakers.bass_crossover_hz) = (true, Some(80.0));
+    for name in ["fuma1", "n3d3", "stereo", "7.1.4", "uhj"] {
+        check_contract(|| {
+            let mut decoder = decoder_with(Convention::FuMa, 2, name, &options);
+            decoder.set_rotation(Orientation::new(30.0, 10.0, -5.0));
+            decoder.set_gain_db(-3.0);
+            decoder
+        });
+    }
+}
+
+#[test]
+fn the_scene_is_mirrored_and_then_turned() {
+    let signal = &noise(1, 200, 1)[0];
+    let mut decoder = decoder(5, "ambix3");
+    decoder.set_mirror([false, true, false]);
+    decoder.set_rotation(Orientation::new(100.0, 0.0, 0.0));
+    let output = render(&mut decoder, &encoded(signal, 5, direction(30.0, 20.0)), 64);
+    assert!(difference_db(&output, &encoded(signal, 3, direction(70.0, 20.0))) < -100.0);
+}
+
+#[test]
+fn a_source_on_a_loudspeaker_is_loudest_there() {
+    let mut decoder = decoder(3, "7.1.4");
+    for speaker in named("7.1.4").mains() {
+        let output = render(&mut decoder, &encoded(&noise(1, 2000, 1)[0], 3, speaker.direction()), 512);
+        let loudest = (0..12).max_by(|&a, &b| energy(&output[a]).total_cmp(&energy(&output[b])));
+        assert_eq!(loudest, Some(speaker.channel), "{}", speaker.name);
+    }
+}
+
+#[test]
+fn the_test_signal_takes_the_place_of_the_sound_on_one_channel() {
+    let mut decoder = decoder(1, "quad");
+    let input = encoded(&sine(1000.0, RATE_HZ, 120_000), 1, Vec3::X);
+    let output = render_with(&mut decoder, &input, |decoder, time| {
+        decoder.set_test_channel([None, Some(0), Some(2), Some(2), Some(2), Some(2)][time / 20_000]);
+        500
+    });
+    assert!(splatter_db(&output[3][2000..], 1000.0, RATE_HZ) < -70.0);
+    assert!(level_db(&output[0][28_000..40_000]) > -23.0);
+    assert_near(level_db(&output[2][60_000..]) as f32, -20.0, 0.5);
+    assert!([0, 1, 3].iter().all(|&channel| energy(&output[channel][60_000..]) == 0.0));
+}
+
+#[test]
+fn binaural_b_sends_front_sources_to_the_front_pair_and_rear_ones_to_the_rear() {
+    for (source, silent_pair) in [(Vec3::X, 2), (Vec3::NEG_X, 0)] {
+        let mut encoder = BinauralBEncoder::new(&Hrtf::default_head(RATE_HZ));
+        encoder.set_direction(source);
+        let mut quad = from_binaural_b(&target("transaural-quad"), &Options::default(), RATE_HZ).unwrap();
+        let feeds = render(&mut quad, &render(&mut encoder, &[impulse(0, 3000)], 512), 512);
+        assert!(energy(&feeds[silent_pair]) < 1e-6 * energy(&feeds[2 - silent_pair]));
+    }
+    let refusal =
+        from_binaural_b(&target("5.1"), &Options::default(), RATE_HZ).map(|series| series.outputs());
+    assert_eq!(refusal, Err(DecoderError::FromBinauralB));
+}
