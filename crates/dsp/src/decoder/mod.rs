@@ -15,6 +15,7 @@
 //! ```
 
 mod chain;
+mod halves;
 mod monitor;
 mod options;
 mod stage;

@@ -1,5 +1,6 @@
 //! What is fixed when a decoder is made.
 
+use crate::binaural::BinauralError;
 use crate::hrtf::Hrtf;
 use crate::speakers::Settings;
 
@@ -30,7 +31,7 @@ impl Options {
 }
 
 /// A conversion that does not exist.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum DecoderError {
     /// Each source needs its own interaural delay, which a mixed sound field cannot be given.
@@ -39,7 +40,7 @@ pub enum DecoderError {
     /// Binaural B-format holds two sound fields, one at each ear.
     #[error("binaural B-format decodes only to binaural, transaural or transaural-quad")]
     FromBinauralB,
-    /// Sound fields need a binaural renderer first.
-    #[error("a sound field cannot be decoded to ears here")]
-    ToEars,
+    /// The binaural renderer refused the head.
+    #[error(transparent)]
+    Binaural(#[from] BinauralError),
 }

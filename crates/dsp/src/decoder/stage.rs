@@ -1,7 +1,9 @@
 //! The step from AmbiX to each kind of target.
 
+use super::halves::FrontAndRear;
 use super::{DecoderError, Options};
-use crate::harmonics::Convention;
+use crate::binaural::{self, Binaural};
+use crate::harmonics::{Convention, channel_count};
 use crate::hrtf::Hrtf;
 use crate::speakers::{self, Design, Feeds};
 use crate::{Mixer, Processor, Series, Target};
@@ -34,8 +36,22 @@ impl Stage {
             }
             Target::Uhj => plain(Box::new(speakers::uhj_encoder(rate_hz)), "two-channel UHJ, order 1".into()),
             Target::BinauralB => return Err(DecoderError::ToBinauralB),
-            Target::Binaural | Target::Transaural | Target::TransauralQuad => {
-                return Err(DecoderError::ToEars);
+            Target::Binaural | Target::Transaural => {
+                let head = options.head_at(rate_hz);
+                let ears = Binaural::new(
+                    &head,
+                    &binaural::Settings { channels: channel_count(order), ..Default::default() },
+                )?;
+                let summary = format!("{}, order {order}", ears.method().name());
+                plain(Box::new(with_canceller(Box::new(ears), target, &head, options.span_deg)), summary)
+            }
+            Target::TransauralQuad => {
+                let head = options.head_at(rate_hz);
+                let ears = Box::new(FrontAndRear::new(&head, order)?);
+                plain(
+                    Box::new(with_canceller(ears, target, &head, options.span_deg)),
+                    format!("magls, order {order}"),
+                )
             }
         })
     }

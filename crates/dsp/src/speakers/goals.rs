@@ -17,6 +17,7 @@ pub(super) struct Goal {
     pub direction: Vec3,
     /// The energy vector of VBIP: toward `direction` where that is covered, else toward the rim.
     pub reachable: Vec3,
+    coverage: f64,
     /// The direction's share of the covered region, and of the holes.
     pub covered: f64,
     pub uncovered: f64,
@@ -32,10 +33,12 @@ impl Goals {
     pub fn new(speakers: &[Vec3], panning: &Panning, order: usize, flat: bool) -> Self {
         let goal = |(direction, area): (Vec3, f32)| {
             let gains = panning.point_gains(Law::Vbip, direction);
-            let coverage = f64::from(panning.coverage(direction)).powi(16);
+            // The floor makes all directions count alike where the loudspeakers cover none.
+            let coverage = f64::from(panning.coverage(direction)).powi(16).max(1e-5);
             Goal {
                 direction,
                 reachable: speakers.iter().zip(gains).map(|(speaker, gain)| speaker * gain * gain).sum(),
+                coverage,
                 covered: f64::from(area) * coverage,
                 uncovered: f64::from(area) * (1.0 - coverage),
             }
@@ -44,7 +47,7 @@ impl Goals {
         let level = horizon(96).into_iter().map(|(direction, area)| (direction, 0.15 * area));
         let mut points: Vec<Goal> =
             symmetric_grid(2 * order + 11).into_iter().chain(level).map(goal).collect();
-        let covered = points.iter().map(|goal| goal.covered).sum::<f64>().max(f64::MIN_POSITIVE);
+        let covered = points.iter().map(|goal| goal.covered).sum::<f64>();
         points.iter_mut().for_each(|goal| goal.covered /= covered);
         Self { points, speakers: speakers.to_vec(), flat }
     }
@@ -56,7 +59,7 @@ impl Goals {
         // A flat layout is judged on the horizon alone.
         let weights = self.points.iter().map(|goal| match self.flat && goal.direction.z.abs() > 1e-3 {
             true => 0.0,
-            false => goal.covered + 1e-9 * goal.uncovered,
+            false => goal.covered,
         });
         let measure = |column| {
             if by_amplitude { gains.column(column).sum() } else { gains.column(column).norm_squared() }
@@ -83,8 +86,8 @@ impl Goals {
         let weight = |goal: &Goal| (goal.covered + HOLE_WEIGHT * goal.uncovered).sqrt();
         let missing = DMatrix::from_fn(4, self.points.len(), |row, column| {
             let goal = &self.points[column];
-            let covered = goal.covered / (goal.covered + goal.uncovered);
-            let velocity = goal.reachable.lerp(goal.direction, covered as f32);
+
+            let velocity = goal.reachable.lerp(goal.direction, goal.coverage as f32);
             (pressure * moments(velocity, row) - produced[(row, column)]) * weight(goal)
         });
         let weighted = encoded.map_with_location(|_, column, value| value * weight(&self.points[column]));

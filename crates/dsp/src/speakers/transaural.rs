@@ -9,7 +9,7 @@ use super::filters::Filters;
 use crate::Processor;
 use crate::convolution::FilterMatrix;
 use crate::fft::RealFft;
-use crate::geometry::direction;
+use crate::geometry::{Vec3, direction};
 use crate::hrtf::Hrtf;
 
 /// Half the filters' length.
@@ -56,9 +56,9 @@ fn canceller(head: &Hrtf, azimuth_deg: f32, middle: usize) -> [[Vec<f32>; 2]; 2]
         .map(|azimuth| head.response(direction(azimuth, 0.0)).map(|ear| fft.forward(&ear)));
     // The boost is counted from the level of the head's low frequencies, however the set is scaled.
     let bass = (200.0 / bin_hz) as usize..(800.0 / bin_hz) as usize;
-    let bass_energy: f32 =
-        paths.iter().flatten().flat_map(|path| &path[bass.clone()]).map(Complex32::norm_sqr).sum();
-    let scale = (4.0 * bass.len() as f32 / bass_energy.max(1e-30)).sqrt();
+    let front = head.response(Vec3::X).map(|ear| fft.forward(&ear));
+    let bass_energy: f32 = front.iter().flat_map(|path| &path[bass.clone()]).map(Complex32::norm_sqr).sum();
+    let scale = (2.0 * bass.len() as f32 / bass_energy.max(1e-30)).sqrt();
 
     let inverse = |bin: usize| {
         let fade = ((bin as f32 * bin_hz - FADE_HZ[0]) / (FADE_HZ[1] - FADE_HZ[0])).clamp(0.0, 1.0);

@@ -1,5 +1,6 @@
 //! The Decoder's whole processor.
 
+use num_complex::Complex64;
 use wavepair_dsp::decoder::{Decoder, DecoderError, Options, from_binaural_b};
 use wavepair_dsp::geometry::{Orientation, direction};
 use wavepair_dsp::harmonics::{self, Convention, channel_count};
@@ -8,8 +9,8 @@ use wavepair_dsp::input::{Input, InputFormat};
 use wavepair_dsp::speakers::BinauralBEncoder;
 use wavepair_dsp::{Processor, Target};
 use wavepair_testkit::{
-    Signals, check_contract, difference_db, energy, impulse, level_db, noise, render, render_with, sine,
-    splatter_db,
+    Signals, check_contract, difference_db, energy, impulse, level_db, noise, render, render_with,
+    response_at, sine, splatter_db,
 };
 
 use super::*;
@@ -39,7 +40,7 @@ fn encoded(signal: &[f32], order: usize, source: Vec3) -> Signals {
 fn every_kind_of_target_keeps_the_contract() {
     let mut options = Options::default();
     (options.speakers.near_field, options.speakers.bass_crossover_hz) = (true, Some(80.0));
-    for name in ["fuma1", "n3d3", "stereo", "7.1.4", "uhj"] {
+    for name in ["fuma1", "n3d3", "stereo", "7.1.4", "uhj", "binaural", "transaural", "transaural-quad"] {
         check_contract(|| {
             let mut decoder = decoder_with(Convention::FuMa, 2, name, &options);
             decoder.set_rotation(Orientation::new(30.0, 10.0, -5.0));
@@ -92,7 +93,30 @@ fn binaural_b_sends_front_sources_to_the_front_pair_and_rear_ones_to_the_rear() 
         let feeds = render(&mut quad, &render(&mut encoder, &[impulse(0, 3000)], 512), 512);
         assert!(energy(&feeds[silent_pair]) < 1e-6 * energy(&feeds[2 - silent_pair]));
     }
-    let refusal =
-        from_binaural_b(&target("5.1"), &Options::default(), RATE_HZ).map(|series| series.outputs());
-    assert_eq!(refusal, Err(DecoderError::FromBinauralB));
+    let refusal = from_binaural_b(&target("5.1"), &Options::default(), RATE_HZ);
+    assert!(matches!(refusal, Err(DecoderError::FromBinauralB)));
+}
+
+#[test]
+fn two_and_four_transaural_loudspeakers_give_the_ears_the_binaural_sound() {
+    let head = Hrtf::default_head(RATE_HZ);
+    for (azimuth_deg, nearer_pair) in [(20.0, 0), (-150.0, 2)] {
+        let input = encoded(&impulse(0, 3000), 3, direction(azimuth_deg, 10.0));
+        let wanted = render(&mut decoder(3, "binaural"), &input, 512);
+        for name in ["transaural", "transaural-quad"] {
+            let feeds = render(&mut decoder(3, name), &input, 512);
+            let paths = [30.0, -30.0, 150.0, -150.0].map(|azimuth| head.response(direction(azimuth, 0.0)));
+            for hz in [400.0, 1500.0, 5000.0] {
+                let at = |response: &[f32]| response_at(response, hz, RATE_HZ);
+                let heard = |ear: usize| {
+                    feeds.iter().zip(&paths).map(|(feed, path)| at(feed) * at(&path[ear])).sum::<Complex64>()
+                };
+                let error = heard(0) / heard(1) / (at(&wanted[0]) / at(&wanted[1])) - 1.0;
+                assert!(error.norm() < 0.05, "{name} at {azimuth_deg}° and {hz} Hz: {error}");
+            }
+            if let Some(farther) = feeds.get(2 - nearer_pair).filter(|_| feeds.len() == 4) {
+                assert!(energy(farther) < 0.2 * energy(&feeds[nearer_pair]));
+            }
+        }
+    }
 }

@@ -112,7 +112,8 @@ fn binaural_b_keeps_the_interaural_delay_and_does_not_comb() {
     let rms_db =
         (level_errors_db.iter().map(|db| db * db).sum::<f64>() / level_errors_db.len() as f64).sqrt();
     println!("binaural B-format: delay within {delay_error_us:.0} µs, spectrum within {rms_db:.1} dB rms");
-    assert!(delay_error_us < 70.0 && rms_db < 3.0);
+    // The encoder's delay is exact. What is left is the filters' own phase, which first order only sketches.
+    assert!(delay_error_us < 120.0 && rms_db < 2.5);
 }
 
 #[test]
@@ -124,4 +125,7 @@ fn the_binaural_b_encoder_jumps_without_a_click() {
     });
     assert!(splatter_db(&output[1][1000..], 1000.0, RATE_HZ) < -60.0);
     assert_near(output[1][15_000], output[0][15_000], 1e-3);
+    let [left, right] = [0, 4].map(|channel| response_at(&output[channel][11_200..], 1000.0, RATE_HZ));
+    let delay_samples = Hrtf::default_head(RATE_HZ).interaural_delay_samples(Vec3::Y);
+    assert!((right / left - Complex64::cis(-TAU * f64::from(delay_samples) / 48.0)).norm() < 1e-3);
 }

@@ -54,16 +54,19 @@ pub(super) fn parse(name: &str, text: &str) -> Result<LayoutFile> {
         ));
     }
     check_count(lines.len())?;
+    let width = lines.iter().map(|(_, gains)| gains.len()).max().unwrap_or(0);
     let mut rows = Vec::new();
-    for (channel, (line, gains)) in lines.iter().enumerate() {
-        if gains.len() != lines[0].1.len() {
-            let cause = format!("the row has {} gains, and the first has {}", gains.len(), lines[0].1.len());
+    // A row of zeros, of any length, only skips a channel.
+    for (channel, (line, gains)) in
+        lines.iter().enumerate().filter(|(_, (_, gains))| gains.iter().any(|gain| *gain != 0.0))
+    {
+        if gains.len() != width {
+            let cause = format!("the row has {} gains, and another has {width}", gains.len());
             return Err(Error::new(cause, "Give every row the same number").at_line(*line));
         }
         rows.push((channel, globals.row(gains).map_err(|error| error.at_line(*line))?));
     }
-    // A row of zeros only skips a channel.
-    rows.retain(|(_, row)| row.iter().any(|gain| *gain != 0.0));
+
     let mut speakers = Vec::new();
     let notes = vec![place(&mut speakers, &rows, Weights::Basic)];
     let preset = Preset::new(rows.into_iter().map(|(_, row)| row).collect(), Weights::Basic);

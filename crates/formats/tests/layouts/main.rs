@@ -47,7 +47,7 @@ const AMBIX: &str = "\
 #END
 #DECODERMATRIX
 1.0 0.6 0.0 0.8
-0.0 0.0 0.0 0.0
+0
 1.0 -0.6 0.8 0.0
 #END
 ";
@@ -201,7 +201,7 @@ fn faults_are_named() {
         (AMBDEC.replacen("0.5 0.5 -0.3", "0.5 0.5", 1), "room.txt:16: the row has 2 gains"),
         (AMBDEC.replace("2.5", "2,500"), "room.txt:9: `2,500` is ambiguous"),
         (AMBDEC.replace("xover_ratio", "xover_ration"), "room.txt:7: `/opt/xover_ration` does not belong"),
-        (AMBDEC[..AMBDEC.len() - 12].into(), "`/}`"),
+        (AMBDEC[..AMBDEC.len() - 8].into(), "`/}`"),
         (AMBIX[..AMBIX.len() - 5].into(), "no whole matrix"),
         (AMBIX.replace("0.6", "1e30"), "above the limit"),
     ] {

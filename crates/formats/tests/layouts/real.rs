@@ -75,8 +75,9 @@ fn ambdec_and_ambix_presets_give_their_own_matrices() {
     );
 
     let (design, own) = (own_decoder(&parse(&large).unwrap()), number_rows(&large, ""));
-    assert_eq!(design.rows(Band::High).len(), own.len());
-    for (row, own) in design.rows(Band::High).iter().zip(own) {
+    assert_eq!((design.rows(Band::High).len(), design.layout().channels()), (22, 24));
+    for (row, speaker) in design.rows(Band::High).iter().zip(design.layout().mains()) {
+        let own = &own[speaker.channel];
         let flip = |acn: usize| if acn < degree(acn) * (degree(acn) + 1) { -1.0 } else { 1.0 };
         assert_rows(row, &(0..36).map(|acn| own[acn] * 0.28209 * n3d(acn) * flip(acn)).collect::<Vec<_>>());
     }
