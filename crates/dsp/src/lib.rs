@@ -18,6 +18,8 @@ pub mod decoder;
 
 mod fft;
 
+mod frames;
+
 pub mod geometry;
 
 pub mod harmonics;
@@ -30,9 +32,12 @@ pub mod input;
 
 mod mixing;
 
+pub mod panning;
 pub mod parametric;
 
 mod processor;
+
+pub mod room;
 
 mod series;
 
@@ -57,4 +62,4 @@ pub use target::Target;
 pub const MAX_CHANNELS: usize = 64;
 
 /// In air at 20 °C.
-pub(crate) const SPEED_OF_SOUND_M_PER_S: f32 = 343.0;
+pub const SPEED_OF_SOUND_M_PER_S: f32 = 343.0;

@@ -1,0 +1,251 @@
+//! Multichannel binaural (Jot 2012, §III): each source gets its own interaural delay, and is panned onto
+//! the minimum-phase filters of the three nearest principal directions.
+
+use std::sync::{Arc, Mutex, PoisonError, Weak};
+
+use glam::Vec3;
+
+use super::ambisonic::cap_directions;
+use super::decorrelators::row_sign;
+use super::design::{Aim, Design, Finish, Outlet, Pan};
+use super::ear_filters::{EarFilters, FilterSet};
+use super::ears::Ears;
+use super::levels::INSIDE_M;
+use super::{Directions, Setup};
+use crate::frames::{Bus, Curve, Frame, Gains, LowPass, Matrix, Motion};
+use crate::geometry::{Mesh, direction};
+use crate::hrtf::Hrtf;
+use crate::room::{FIELD_DIRECTIONS, cap_weights};
+use crate::simd::*;
+use crate::speakers::{Law, Layout, Panning};
+
+// The main bus's rows. After these come a left and a right row for each principal direction.
+const OUTPUT_ROWS: usize = 0;
+const EFFECTS_ROW: usize = 2;
+const BASS_ROW: usize = 3;
+const STANDARD_ROWS: usize = 4;
+const FIELD_ROWS: usize = STANDARD_ROWS + STANDARD_CHANNELS;
+const DIFFUSE_ROWS: usize = FIELD_ROWS + FIELD_DIRECTIONS;
+const PRINCIPAL_ROWS: usize = DIFFUSE_ROWS + FIELD_DIRECTIONS;
+
+const STANDARD_CHANNELS: usize = 8;
+
+/// Below this, a wide source stays coherent: the ears are so in any field, and decorrelated bass would
+/// add up to a different level for every note.
+const BASS_HZ: f32 = 300.0;
+
+/// A sphere of radius a puts the ears 1.5 a from its middle, at low frequencies (Kuhn 1977).
+const EAR_OFFSET_M: f32 = 1.5 * 0.0875;
+
+/// The tables for one head, which all renderers share.
+struct Head {
+    source: (Hrtf, Directions),
+    mesh: Mesh,
+    corners: usize,
+    standard: Panning,
+    filters: Arc<FilterSet>,
+}
+
+impl Head {
+    fn shared(hrtf: Hrtf, directions: Directions) -> Arc<Self> {
+        static MADE: Mutex<Vec<Weak<Head>>> = Mutex::new(Vec::new());
+        let mut made = MADE.lock().unwrap_or_else(PoisonError::into_inner);
+        made.retain(|head| head.strong_count() > 0);
+        let same = |head: &Arc<Self>| head.source.0.is_same(&hrtf) && head.source.1 == directions;
+        made.iter().filter_map(Weak::upgrade).find(same).unwrap_or_else(|| {
+            let head = Arc::new(Self::new(hrtf, directions));
+            made.push(Arc::downgrade(&head));
+            head
+        })
+    }
+
+    fn new(hrtf: Hrtf, directions: Directions) -> Self {
+        let principal = principal_directions(directions);
+        let surround = Layout::named("7.1").expect("7.1 is a built-in layout");
+        let mut filters = shared_filters(&hrtf, &surround);
+        for (index, &direction) in principal.iter().enumerate() {
+            for (ear, response) in hrtf.minimum_phase(direction).iter().enumerate() {
+                filters.push(ear, PRINCIPAL_ROWS + 2 * index + ear, 0, response);
+            }
+        }
+        Self {
+            mesh: Mesh::new(&principal),
+            corners: principal.len(),
+            standard: Panning::new(&surround),
+            filters: Arc::new(filters),
+            source: (hrtf, directions),
+        }
+    }
+}
+
+fn principal_directions(directions: Directions) -> Vec<Vec3> {
+    let mut all = vec![Vec3::Z, Vec3::NEG_Z];
+    match directions {
+        Directions::Dense => {
+            for elevation_deg in (-5..=5).map(|ring| 15.0 * ring as f32) {
+                let count = 2.0 * (12.0 * elevation_deg.to_radians().cos()).round();
+                all.extend(
+                    (0..count as usize).map(|index| direction(index as f32 * 360.0 / count, elevation_deg)),
+                );
+            }
+        }
+        Directions::Paper => {
+            all.extend(
+                [0, 30, -30, 60, -60, 90, -90, 120, -120, 180].map(|azimuth| direction(azimuth as f32, 0.0)),
+            );
+            all.extend([45.0, -45.0, 135.0, -135.0].map(|azimuth_deg| direction(azimuth_deg, 45.0)));
+        }
+    }
+    all
+}
+
+/// The filters of the rows that reach both ears, which hold their own delays.
+fn shared_filters(hrtf: &Hrtf, surround: &Layout) -> FilterSet {
+    let mut filters = FilterSet::new(hrtf.rate_hz());
+    let (middle, bass_pole) =
+        (Ears::middle_samples(hrtf.rate_hz()), LowPass::pole_at(BASS_HZ, hrtf.rate_hz()));
+    let bass_of = |response: &[f32]| -> Vec<f32> {
+        let step = |state: &mut f32, &input: &f32| {
+            *state = input + bass_pole * (*state - input);
+            Some(*state)
+        };
+        response.iter().scan(0.0, step).collect()
+    };
+    let mut push = |row: usize, direction: Vec3, shape: &dyn Fn(&[f32]) -> Vec<f32>| {
+        let delays_samples = Ears::delays_samples(middle as f32, hrtf.interaural_delay_samples(direction));
+        for (ear, response) in hrtf.minimum_phase(direction).iter().enumerate() {
+            filters.push(ear, row, delays_samples[ear].round() as usize, &shape(response));
+        }
+    };
+    push(BASS_ROW, Vec3::X, &bass_of);
+    for speaker in surround.mains() {
+        push(STANDARD_ROWS + speaker.channel, speaker.direction(), &<[f32]>::to_vec);
+    }
+    for (index, &direction) in cap_directions().iter().enumerate() {
+        push(FIELD_ROWS + index, direction, &<[f32]>::to_vec);
+        let treble_of =
+            |response: &[f32]| response.iter().zip(bass_of(response)).map(|(all, bass)| all - bass).collect();
+        push(DIFFUSE_ROWS + index, direction, &treble_of);
+    }
+    (0..2).for_each(|ear| filters.push(ear, EFFECTS_ROW, middle, &[1.0]));
+    filters
+}
+
+pub fn design(setup: &Setup) -> Design {
+    let (head, rate_hz) = (Head::shared(setup.head(), setup.directions), setup.rate_hz);
+    let main_rows = PRINCIPAL_ROWS + 2 * head.corners;
+    let onto = |first_row: usize, gain: fn(usize) -> f32| {
+        Matrix::new(PRINCIPAL_ROWS, FIELD_DIRECTIONS, |row, input| {
+            f32::from(row == first_row + input) * gain(input)
+        })
+    };
+    let outlet = Outlet {
+        diffuse: onto(DIFFUSE_ROWS, row_sign),
+        field: onto(FIELD_ROWS, |_| 1.0),
+        effects: vec![(EFFECTS_ROW, 1.0)],
+        finish: Finish::Ears(EarFilters::new(head.filters.clone(), OUTPUT_ROWS)),
+        routes: vec![(OUTPUT_ROWS, 1.0), (OUTPUT_ROWS + 1, 1.0)],
+        last: None,
+        tail_samples: 2 * Ears::middle_samples(rate_hz) + head.filters.taps(),
+    };
+    let pan = move || {
+        Pan::Binaural(BinauralPan {
+            head: head.clone(),
+            ears: Ears::new(rate_hz),
+            knots: Default::default(),
+            bass: Curve::default(),
+            standard: Gains::new(STANDARD_CHANNELS),
+            spread: Gains::new(FIELD_DIRECTIONS),
+        })
+    };
+    Design {
+        pan: Box::new(pan),
+        main_rows,
+        diffuse_rows: FIELD_DIRECTIONS,
+        field_directions: FIELD_DIRECTIONS,
+        outlet,
+    }
+}
+
+/// Where a source was panned in one frame.
+#[derive(Clone, Copy, Debug, Default)]
+struct Knot {
+    corners: [u16; 3],
+    /// For each ear, the corners' gains.
+    gains: [[f32; 3]; 2],
+}
+
+pub struct BinauralPan {
+    head: Arc<Head>,
+    pub ears: Ears,
+    /// Oldest first, as in a [`Curve`].
+    knots: [Knot; 3],
+    bass: Curve,
+    standard: Gains,
+    spread: Gains,
+}
+
+impl BinauralPan {
+    #[inline(always)]
+    pub fn aim(&mut self, aim: &Aim) {
+        let (point, cap, cap_vector) = aim.point_and_cap();
+        // Sources at an ear differ in level by far more than the measured head's do (Jot 2012, §II).
+        let nearness = aim.direction.y * EAR_OFFSET_M * (1.0 / aim.distance_m.clamp(INSIDE_M, 1.0) - 1.0);
+        let gain = aim.gain * point * (1.0 - aim.standard_share);
+        let mut knot = Knot::default();
+        for (index, (corner, weight)) in self.head.mesh.locate(aim.direction).into_iter().enumerate() {
+            knot.corners[index] = corner as u16;
+            knot.gains[0][index] = weight * gain * (1.0 + nearness) + 0.0;
+            knot.gains[1][index] = weight * gain * (1.0 - nearness) + 0.0;
+        }
+        self.knots =
+            if aim.motion == Motion::Jump { [knot; 3] } else { [self.knots[1], self.knots[2], knot] };
+        self.ears.aim(self.head.source.0.interaural_delay_samples(aim.direction), aim.motion);
+        self.bass.push(aim.gain * (1.0 - point) + 0.0, aim.motion);
+        if aim.standard_share == 0.0 {
+            self.standard.push_silence(aim.motion);
+        } else {
+            let mut gains = [0.0; STANDARD_CHANNELS];
+            self.head.standard.gains(Law::Vbap, aim.direction, &mut gains);
+            self.standard.push(&gains, aim.gain * point * aim.standard_share, aim.motion);
+        }
+        if cap == 0.0 {
+            self.spread.push_silence(aim.motion);
+        } else {
+            let mut weights = [0.0; FIELD_DIRECTIONS];
+            cap_weights(cap_directions(), cap_vector, &mut weights);
+            self.spread.push(&weights, aim.gain * cap, aim.motion);
+        }
+    }
+
+    #[inline(always)]
+    pub fn mix<S: Simd>(&mut self, simd: S, input: &Frame, main: &mut Bus, diffuse: &mut Bus) {
+        if !self.bass.is_zero() {
+            self.bass.mix(simd, input, main.row_mut(BASS_ROW));
+        }
+        self.standard.mix(simd, input, main, STANDARD_ROWS);
+        self.spread.mix(simd, input, diffuse, 0);
+        let [oldest, middle, newest] = &self.knots;
+        if self.knots.iter().all(|knot| knot.gains[0][0] + knot.gains[0][1] + knot.gains[0][2] == 0.0) {
+            return self.ears.line.write(input);
+        }
+        let ears = self.ears.delay(simd, input);
+        // Knots in one triangle share a curve for each corner. Otherwise each has its own.
+        let together = oldest.corners == newest.corners && middle.corners == newest.corners;
+        for (age, knot) in self.knots.iter().enumerate().take(if together { 1 } else { 3 }) {
+            for (index, &corner) in knot.corners.iter().enumerate() {
+                for (ear, frame) in ears.iter().enumerate() {
+                    let mut curve =
+                        Curve([oldest.gains[ear][index], middle.gains[ear][index], newest.gains[ear][index]]);
+                    if !together {
+                        curve = Curve::default();
+                        curve.0[age] = knot.gains[ear][index];
+                    }
+                    if !curve.is_zero() {
+                        curve.mix(simd, frame, main.row_mut(PRINCIPAL_ROWS + 2 * usize::from(corner) + ear));
+                    }
+                }
+            }
+        }
+    }
+}

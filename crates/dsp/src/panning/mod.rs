@@ -1,0 +1,40 @@
+//! The object renderer of Jot 2012: up to 1,024 sources, in up to eight rooms, to any [`Target`].
+//!
+//! ```
+//! use wavepair_dsp::panning::{Renderer, Setup, Source};
+//! use wavepair_dsp::{Processor, Target, room::Preset};
+//!
+//! let mut renderer = Renderer::new(&Setup::new(Target::Binaural, 48_000.0));
+//! renderer.set_source(0, &Source::at(30.0, 0.0, 2.0));
+//! renderer.set_room(0, Some(&Preset::from_name("studio").unwrap().room()));
+//! let (mut left, mut right) = ([0.1; 512], [0.0; 512]);
+//! renderer.process(&mut [&mut left, &mut right]); // one source in, two ears out
+//! ```
+//!
+//! [`Target`]: crate::Target
+
+mod ambisonic;
+mod bed;
+mod binaural;
+mod decorrelators;
+mod design;
+mod ear_filters;
+mod ears;
+mod flight;
+mod levels;
+mod listening_room;
+mod loudspeakers;
+mod moving_delay;
+mod opening;
+mod renderer;
+mod sends;
+mod setup;
+mod source;
+mod voice;
+
+pub use bed::Bed;
+pub use listening_room::ListeningRoom;
+pub use opening::Opening;
+pub use renderer::Renderer;
+pub use setup::{Directions, Setup};
+pub use source::{Doppler, Source};

@@ -1,0 +1,76 @@
+//! A delay that glides when it moves slowly, and cross-fades when it leaps.
+
+use crate::frames::{Curve, DelayLine, Fade, Frame, Motion};
+use crate::simd::*;
+
+#[derive(Debug)]
+pub struct MovingDelay {
+    line: DelayLine,
+    delay_samples: Curve,
+    /// The delay that is fading out.
+    old_samples: f32,
+    fade: Fade,
+}
+
+impl MovingDelay {
+    pub fn new(max_delay_samples: usize, rate_hz: f32) -> Self {
+        let line = DelayLine::new(max_delay_samples + 1);
+        Self { line, delay_samples: Curve::default(), old_samples: 0.0, fade: Fade::new(rate_hz) }
+    }
+
+    /// After this many silent frames it holds nothing.
+    pub fn frames(&self) -> usize {
+        self.line.frames()
+    }
+
+    pub fn delay_samples(&self) -> f32 {
+        self.delay_samples.newest()
+    }
+
+    /// Moves on a frame. The target is 0, whole with no `max_step`, or at least the interpolator's lead.
+    #[inline(always)]
+    pub fn advance(&mut self, target_samples: f32, max_step_samples: f32, motion: Motion) {
+        self.line.advance();
+        self.fade.advance();
+        let now = self.delay_samples.newest();
+        let near =
+            (target_samples - now).abs() <= max_step_samples && (target_samples == 0.0) == (now == 0.0);
+        if motion == Motion::Jump {
+            self.delay_samples.push(target_samples, Motion::Jump);
+            self.fade.stop();
+        } else if near || self.fade.is_running() {
+            self.delay_samples.push(if near { target_samples } else { now }, Motion::Moving);
+        } else {
+            self.old_samples = 0.5 * (self.delay_samples.0[1] + now);
+            self.delay_samples.push(target_samples, Motion::Jump);
+            self.fade.start();
+        }
+    }
+
+    #[inline(always)]
+    pub fn delay<S: Simd>(&mut self, simd: S, frame: &mut Frame) {
+        self.line.write(frame);
+        if !self.delay_samples.is_zero() {
+            self.read(simd, self.delay_samples, frame);
+        }
+        if self.fade.is_running() {
+            let mut old = Frame::SILENT;
+            self.read(simd, Curve([self.old_samples; 3]), &mut old);
+            self.fade.blend(simd, &old.0, frame);
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.line.clear();
+    }
+
+    #[inline(always)]
+    fn read<S: Simd>(&self, simd: S, delay_samples: Curve, frame: &mut Frame) {
+        let whole = delay_samples.newest() as u32;
+        if delay_samples == Curve([whole as f32; 3]) {
+            frame.0 = *self.line.read(whole as usize);
+        } else {
+            self.line.read_moving(simd, delay_samples, frame);
+        }
+    }
+}

@@ -1,0 +1,285 @@
+//! Joins sources, rooms and buses into one processor (Jot 2012, Fig. 11).
+
+use glam::Vec3;
+
+use super::decorrelators::{self, Decorrelators};
+use super::design::{Design, Finish, Outlet};
+use super::flight::Flight;
+use super::levels::Levels;
+use super::sends::Sends;
+use super::voice::{Buses, Voice};
+use super::{Opening, Setup, Source};
+use crate::block::{Grid, Span, block_samples};
+use crate::frames::{Bus, Curve, FRAME_SAMPLES, Frame, Glide, LowPass, within};
+use crate::room::{House, MAX_ROOMS, Room};
+use crate::simd::*;
+use crate::{MAX_CHANNELS, Processor};
+
+/// Keeps the splatter of a 90° jump at order 7 below −70 dB at 500 Hz from a tone.
+const GLIDE_SECONDS: f32 = 0.012;
+
+/// Renders one source for each input channel. Its controls are read every 64 samples, and follow about
+/// 36 ms behind. Indices past the [`Setup`]'s counts are ignored.
+pub struct Renderer {
+    /// The sources, then the two sides of each opening.
+    voices: Vec<Voice>,
+    sources: usize,
+    levels: Levels,
+    house: House,
+    rooms: Vec<Option<Room>>,
+    /// Each room's loss with distance, unless it is off.
+    decays: Vec<Option<f32>>,
+    openings: Vec<Opening>,
+    listener_room: usize,
+    openings_stale: bool,
+    decorrelators: Decorrelators,
+    /// What the rooms and the decorrelators give in this frame, and that with the sources.
+    wet: Bus,
+    main: Bus,
+    outlet: Outlet,
+    /// The channels for the outlet's last stage.
+    scratch: Vec<Frame>,
+    outputs: usize,
+    grid: Grid,
+    rate_hz: f32,
+    level: Level,
+}
+
+impl Renderer {
+    /// Every source starts as the default, with the rooms off and the openings shut.
+    pub fn new(setup: &Setup) -> Self {
+        Self::with_glide(setup, GLIDE_SECONDS)
+    }
+
+    pub(super) fn with_glide(setup: &Setup, glide_seconds: f32) -> Self {
+        let (design, rate_hz) = (Design::new(setup), setup.rate_hz);
+        let (sources, rooms) = (setup.sources.clamp(1, Setup::MAX_SOURCES), setup.rooms.min(MAX_ROOMS));
+        let openings = if rooms > 1 { setup.openings.min(Setup::MAX_OPENINGS) } else { 0 };
+        let range_m = within(setup.doppler_range_m, 0.0..=Setup::MAX_DOPPLER_RANGE_M);
+        let glide = Glide::new(glide_seconds, rate_hz);
+        let voice = |index: usize| {
+            let flight = (index < sources && range_m > 0.0).then(|| Flight::new(range_m, rate_hz));
+            let sends = (index < sources && rooms > 0).then(|| Sends::new(rooms, glide.clone(), rate_hz));
+            Voice::new((design.pan)(), glide.clone(), flight, sends)
+        };
+        let voices = (0..sources + 2 * openings).map(voice).collect();
+        let outlet = design.outlet;
+        Self {
+            voices,
+            sources,
+            levels: Levels::new(rate_hz),
+            house: House::new(rooms, design.field_directions, rate_hz),
+            rooms: vec![None; rooms],
+            decays: vec![None; rooms],
+            openings: vec![Opening::new([0, 0], 0.0, Vec3::X); openings],
+            listener_room: 0,
+            openings_stale: true,
+            decorrelators: Decorrelators::new(design.diffuse_rows, rate_hz),
+            wet: Bus::new(design.main_rows),
+            main: Bus::new(design.main_rows),
+            scratch: vec![
+                Frame::SILENT;
+                outlet.last.as_ref().map_or(0, |last| last.inputs().max(last.outputs()))
+            ],
+            outputs: outlet.last.as_ref().map_or(outlet.routes.len(), Processor::outputs),
+            outlet,
+            grid: Grid::new(FRAME_SAMPLES),
+            rate_hz,
+            level: level(),
+        }
+    }
+
+    /// Moves or changes the source on one input channel.
+    #[inline]
+    pub fn set_source(&mut self, index: usize, source: &Source) {
+        if let Some(voice) = self.voices[..self.sources].get_mut(index) {
+            voice.set(source);
+        }
+    }
+
+    /// Changes a room. With `None`, sources stop feeding it and its tail rings out.
+    pub fn set_room(&mut self, index: usize, room: Option<&Room>) {
+        if self.rooms.get(index).is_none_or(|known| known.as_ref() == room) {
+            return;
+        }
+        if let Some(room) = room {
+            self.house.set_room(index, room);
+        }
+        self.rooms[index] = room.copied();
+        let decay = room.map(Room::nepers_per_metre);
+        if std::mem::replace(&mut self.decays[index], decay) != decay {
+            self.voices.iter_mut().for_each(|voice| voice.stale = true);
+        }
+    }
+
+    /// Moves or changes an opening. Set the rooms that it joins before the first block, and keep them.
+    pub fn set_opening(&mut self, index: usize, opening: &Opening) {
+        let joins_rooms = opening.rooms.iter().all(|&room| room < self.rooms.len());
+        if let Some(known) = self.openings.get_mut(index).filter(|known| joins_rooms && **known != *opening) {
+            (*known, self.openings_stale) = (*opening, true);
+        }
+    }
+
+    /// Says which room the listener is in; 0 at first. The others are heard only through openings.
+    pub fn set_listener_room(&mut self, index: usize) {
+        self.openings_stale |= std::mem::replace(&mut self.listener_room, index) != index;
+    }
+
+    fn update_openings(&mut self) {
+        let mut enclosed = 1.0f32;
+        for (opening, voices) in self.openings.iter().zip(self.voices[self.sources..].chunks_exact_mut(2)) {
+            for (side, voice) in voices.iter_mut().enumerate() {
+                let (source, share) = opening.source(side, self.listener_room);
+                voice.set(&source);
+                enclosed -= share;
+            }
+        }
+        for room in 0..self.rooms.len() {
+            self.house
+                .set_presence(room, if room == self.listener_room { enclosed.max(0.0).sqrt() } else { 0.0 });
+            for other in room + 1..self.rooms.len() {
+                let between =
+                    self.openings.iter().filter(|o| o.rooms.contains(&room) && o.rooms.contains(&other));
+                self.house.set_shared_area([room, other], between.map(Opening::area_m2).sum());
+            }
+        }
+    }
+
+    /// Moves the shared parts on a frame. They work on what the sources sent in the last one.
+    #[inline(always)]
+    fn advance<S: Simd>(&mut self, simd: S) {
+        if std::mem::take(&mut self.openings_stale) {
+            self.update_openings();
+        }
+        self.wet.clear();
+        self.house.advance(simd);
+        if self.house.is_awake() {
+            self.outlet.field.mix(simd, &self.house.field, &mut self.wet);
+        }
+        self.decorrelators.advance(simd);
+        if self.decorrelators.is_awake() {
+            self.outlet.diffuse.mix(simd, &self.decorrelators.bus, &mut self.wet);
+        }
+        match &mut self.outlet.finish {
+            Finish::Nothing => {}
+            Finish::Crossover(filters, _) => filters.iter_mut().for_each(LowPass::advance),
+            Finish::Ears(filters) => filters.advance(),
+        }
+    }
+
+    /// Takes in a span, and renders its frame as far as it is known.
+    #[inline(always)]
+    fn render<S: Simd>(&mut self, simd: S, channels: &[&mut [f32]], span: Span) {
+        self.main.clear();
+        self.main.add(simd, &self.wet);
+        self.decorrelators.bus.clear();
+        self.house.sends.clear();
+        for (index, voice) in self.voices.iter_mut().enumerate() {
+            if span.phase == 0 {
+                voice.advance(simd, self.levels, &self.decays);
+            }
+            voice.sounding |= match index.checked_sub(self.sources) {
+                None => voice.input.take(simd, channels.get(index).map(|channel| &**channel), span),
+                Some(side) => {
+                    voice.input = *self.house.pressure(self.openings[side / 2].rooms[side % 2]);
+                    self.house.is_awake()
+                }
+            };
+            let (diffuse, sends) = (&mut self.decorrelators.bus, &mut self.house.sends);
+            voice.mix(
+                simd,
+                &mut Buses { main: &mut self.main, diffuse, sends, effects: &self.outlet.effects },
+            );
+        }
+        match &mut self.outlet.finish {
+            Finish::Nothing => {}
+            Finish::Crossover(filters, pole) => {
+                let channels = filters.len();
+                for (row, filter) in filters.iter_mut().enumerate() {
+                    let mut bass = self.main.rows()[channels + row];
+                    filter.filter(simd, Curve([*pole; 3]), &mut bass);
+                    self.main.row_mut(row).add(simd, &bass.0, 1.0);
+                }
+            }
+            Finish::Ears(filters) => filters.filter(simd, &mut self.main),
+        }
+    }
+
+    #[inline(always)]
+    fn write<S: Simd>(&mut self, simd: S, channels: &mut [&mut [f32]], span: Span) {
+        let rows = self.outlet.routes.iter().map(|&(row, gain)| (&self.main.rows()[row], gain));
+        let Some(last) = &mut self.outlet.last else {
+            for (channel, (frame, gain)) in channels.iter_mut().zip(rows) {
+                frame.give(simd, gain, channel, span);
+            }
+            return;
+        };
+        let mut block: [&mut [f32]; MAX_CHANNELS] = std::array::from_fn(|_| Default::default());
+        let count = self.scratch.len();
+        for (part, frame) in block.iter_mut().zip(&mut self.scratch) {
+            *part = &mut frame.0[..span.len];
+        }
+        for (part, (frame, gain)) in block[..count].iter_mut().zip(rows) {
+            frame.give(simd, gain, part, Span { start: 0, ..span });
+        }
+        last.process(&mut block[..count]);
+        for (channel, part) in block[..self.outputs].iter().enumerate() {
+            span.write(part, channels, channel);
+        }
+    }
+}
+
+impl Processor for Renderer {
+    fn inputs(&self) -> usize {
+        self.sources
+    }
+
+    fn outputs(&self) -> usize {
+        self.outputs
+    }
+
+    fn process(&mut self, channels: &mut [&mut [f32]]) {
+        dispatch!(self.level, simd => {
+            for span in self.grid.spans(block_samples(channels)) {
+                if span.phase == 0 {
+                    self.advance(simd);
+                }
+                self.render(simd, channels, span);
+                self.write(simd, channels, span);
+            }
+        });
+    }
+
+    fn latency_samples(&self) -> usize {
+        self.outlet.last.as_ref().map_or(0, Processor::latency_samples)
+    }
+
+    /// It follows the controls: a dry point source in B-format has none.
+    fn tail_samples(&self) -> usize {
+        let sources = self.voices.iter().map(|voice| voice.tail_samples(self.levels)).max().unwrap_or(0);
+        let diffuse =
+            self.decorrelators.is_awake() || self.voices[..self.sources].iter().any(Voice::diverges);
+        let shared = if self.house.is_awake() || self.rooms.iter().any(Option::is_some) {
+            self.house.tail_samples()
+        } else {
+            usize::from(diffuse) * (decorrelators::TAIL_SECONDS * self.rate_hz) as usize
+        };
+        sources
+            + shared
+            + self.outlet.tail_samples
+            + self.outlet.last.as_ref().map_or(0, Processor::tail_samples)
+    }
+
+    fn reset(&mut self) {
+        self.voices.iter_mut().for_each(Voice::clear);
+        self.house.clear();
+        self.decorrelators.clear();
+        match &mut self.outlet.finish {
+            Finish::Nothing => {}
+            Finish::Crossover(filters, _) => filters.fill(LowPass::default()),
+            Finish::Ears(filters) => filters.clear(),
+        }
+        self.outlet.last.iter_mut().for_each(Processor::reset);
+        self.grid.reset();
+    }
+}

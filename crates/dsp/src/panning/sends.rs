@@ -1,0 +1,89 @@
+//! A source's reflected path: its filter, its pre-delay, and what it sends to each room.
+
+use super::Source;
+use super::design::Aim;
+use super::levels::Path;
+use super::moving_delay::MovingDelay;
+use crate::frames::{Bus, Curve, Frame, Gains, Glide, LowPass, Motion, within};
+use crate::room::{MAX_ROOMS, SEND_ROWS};
+use crate::simd::*;
+
+/// How far a point source's reflections lean toward it. Their energy vector is 0.4 long.
+const LEAN: f32 = 0.7;
+
+/// The glide holds the gain for each room, then the pole.
+const POLE: usize = MAX_ROOMS;
+
+#[derive(Debug)]
+pub struct Sends {
+    targets: Lanes,
+    glide: Glide,
+    pre_delay_samples: f32,
+    pub pre_delay: MovingDelay,
+    pub filter: LowPass,
+    pole: Curve,
+    gains: Gains,
+    rate_hz: f32,
+}
+
+impl Sends {
+    pub fn new(rooms: usize, glide: Glide, rate_hz: f32) -> Self {
+        Self {
+            targets: Lanes::ZERO,
+            glide,
+            pre_delay_samples: 0.0,
+            pre_delay: MovingDelay::new((Source::PRE_DELAY_SECONDS.end() * rate_hz) as usize, rate_hz),
+            filter: LowPass::default(),
+            pole: Curve::default(),
+            gains: Gains::new(rooms * SEND_ROWS),
+            rate_hz,
+        }
+    }
+
+    /// `path` is `None` if the source feeds no room.
+    #[inline(always)]
+    pub fn set(&mut self, source: &Source, path: Option<Path>) {
+        self.targets = Lanes::ZERO;
+        if let Some(path) = path {
+            (self.targets[source.room], self.targets[POLE]) = (path.gain, path.pole);
+        }
+        let seconds = within(source.pre_delay_seconds, Source::PRE_DELAY_SECONDS);
+        self.pre_delay_samples = (seconds * self.rate_hz) as u32 as f32;
+    }
+
+    /// Moves on a frame.
+    #[inline(always)]
+    pub fn advance<S: Simd>(&mut self, simd: S) -> Motion {
+        let motion = self.glide.advance(simd, &self.targets);
+        self.filter.advance();
+        self.pre_delay.advance(self.pre_delay_samples, 0.0, motion);
+        motion
+    }
+
+    pub fn aim(&mut self, aim: &Aim) {
+        let (values, lean) = (self.glide.values(), aim.direction * (LEAN * aim.focus));
+        let unit = (1.0 + lean.length_squared() / 3.0).sqrt().recip();
+        let (pattern, mut gains) =
+            ([unit, unit * lean.x, unit * lean.y, unit * lean.z, 1.0], [0.0; MAX_ROOMS * SEND_ROWS]);
+        for (gains, room_gain) in gains[..self.gains.curves().len()].chunks_exact_mut(SEND_ROWS).zip(values.0)
+        {
+            gains.copy_from_slice(&pattern.map(|gain| gain * room_gain));
+        }
+        self.gains.push(&gains, 1.0, aim.motion);
+        self.pole.push(values[POLE], aim.motion);
+    }
+
+    #[inline(always)]
+    pub fn mix<S: Simd>(&mut self, simd: S, input: &Frame, sends: &mut Bus) {
+        let mut frame = *input;
+        self.pre_delay.delay(simd, &mut frame);
+        self.filter.filter(simd, self.pole, &mut frame);
+        self.gains.mix(simd, &frame, sends, 0);
+    }
+
+    pub fn clear(&mut self) {
+        self.glide.reset();
+        self.pre_delay.clear();
+        self.filter = LowPass::default();
+    }
+}

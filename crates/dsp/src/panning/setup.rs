@@ -1,0 +1,73 @@
+//! What a renderer is built for.
+
+use crate::Target;
+use crate::hrtf::Hrtf;
+use crate::speakers::Law;
+
+/// The principal directions of multichannel binaural (Jot 2012, §III), between which sources are panned.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Directions {
+    /// 182 directions, 15° apart.
+    #[default]
+    Dense,
+    /// The ten of the paper's Fig. 4, with four raised by 45° and the two poles. It is cheaper for many
+    /// sources, and less exact between the directions.
+    Paper,
+}
+
+/// What cannot change while a [`Renderer`](super::Renderer) runs. Counts are clamped to their limits.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Setup {
+    /// The output format.
+    pub target: Target,
+    /// The sample rate.
+    pub rate_hz: f32,
+    /// One for each input channel; 1 by default.
+    pub sources: usize,
+    /// Up to [`MAX_ROOMS`](crate::room::MAX_ROOMS); 1 by default. A room that is off costs only memory.
+    pub rooms: usize,
+    /// None by default.
+    pub openings: usize,
+    /// For loudspeakers.
+    pub law: Law,
+    /// For targets with ears, at the same rate. `None` is the default head.
+    pub hrtf: Option<Hrtf>,
+    /// For transaural: the angle between the loudspeakers; 60° by default.
+    pub span_deg: f32,
+    /// For binaural and transaural.
+    pub directions: Directions,
+    /// The distance beyond which the Doppler delay stops growing; 100 m by default. Each source takes
+    /// 560 bytes a metre at 48 kHz. With 0 there is no Doppler effect.
+    pub doppler_range_m: f32,
+}
+
+impl Setup {
+    /// The most sources.
+    pub const MAX_SOURCES: usize = 1024;
+    /// The most openings.
+    pub const MAX_OPENINGS: usize = 32;
+    /// The longest Doppler range.
+    pub const MAX_DOPPLER_RANGE_M: f32 = 2000.0;
+
+    /// One source, and one room that is off.
+    pub fn new(target: Target, rate_hz: f32) -> Self {
+        Self {
+            target,
+            rate_hz,
+            sources: 1,
+            rooms: 1,
+            openings: 0,
+            law: Law::default(),
+            hrtf: None,
+            span_deg: 60.0,
+            directions: Directions::default(),
+            doppler_range_m: 100.0,
+        }
+    }
+
+    pub(super) fn head(&self) -> Hrtf {
+        self.hrtf.clone().unwrap_or_else(|| Hrtf::default_head(self.rate_hz))
+    }
+}

@@ -1,0 +1,229 @@
+//! One source's processing (Jot 2012, the left of Fig. 11).
+
+use std::f32::consts::PI;
+
+use glam::Vec3;
+
+use super::design::{Aim, Pan};
+use super::flight::{Flight, TELEPORT_M};
+use super::levels::{Levels, divergence_rad};
+use super::sends::Sends;
+use super::{Doppler, Source};
+use crate::frames::{Bus, Curve, Frame, Glide, LowPass, Motion, within};
+use crate::simd::*;
+
+/// A stride of 23° lets a source circle up to about five times a second.
+const STRIDE_COSINE: f32 = 12.0 / 13.0;
+const STRIDE_SINE: f32 = 5.0 / 13.0;
+
+// Where each control lies in the glide.
+const DIRECTION: usize = 0;
+const DISTANCE_M: usize = 3;
+const FLIGHT_M: usize = 4;
+const DIVERGENCE_RAD: usize = 5;
+const GAIN: usize = 6;
+const POLE: usize = 7;
+const EFFECTS_GAIN: usize = 8;
+const STANDARD_SHARE: usize = 9;
+
+/// Where a voice's sound goes.
+pub struct Buses<'a> {
+    pub main: &'a mut Bus,
+    pub diffuse: &'a mut Bus,
+    pub sends: &'a mut Bus,
+    pub effects: &'a [(usize, f32)],
+}
+
+pub struct Voice {
+    /// This frame's samples so far, and whether any of them is not 0.
+    pub input: Frame,
+    pub sounding: bool,
+    source: Source,
+    /// Whether `targets` must be worked out again.
+    pub stale: bool,
+    targets: Lanes,
+    glide: Glide,
+    /// What the curves have yet to do in this frame. They wait until there is sound.
+    owed: Motion,
+    /// It stops working once this runs out, when its delays and filters are empty.
+    frames_until_sleep: usize,
+    emptying_frames: usize,
+    flight: Option<Flight>,
+    filter: LowPass,
+    pole: Curve,
+    effects_gain: Curve,
+    pan: Pan,
+    sends: Option<Sends>,
+}
+
+impl Voice {
+    pub fn new(pan: Pan, glide: Glide, flight: Option<Flight>, sends: Option<Sends>) -> Self {
+        let flight_frames = flight.as_ref().map_or(0, |flight| flight.delay.frames());
+        let send_frames = sends.as_ref().map_or(0, |sends| sends.pre_delay.frames());
+        Self {
+            input: Frame::SILENT,
+            sounding: false,
+            source: Source::default(),
+            stale: true,
+            targets: Lanes::ZERO,
+            glide,
+            owed: Motion::Jump,
+            frames_until_sleep: 0,
+            emptying_frames: 2 + flight_frames + send_frames.max(pan.frames()),
+            flight,
+            filter: LowPass::default(),
+            pole: Curve::default(),
+            effects_gain: Curve::default(),
+            pan,
+            sends,
+        }
+    }
+
+    #[inline]
+    pub fn set(&mut self, source: &Source) {
+        self.stale = self.stale || self.source != *source;
+        self.source = *source;
+    }
+
+    pub fn diverges(&self) -> bool {
+        divergence_rad(&self.source) > 0.0 && self.source.gain_db > *Source::GAIN_DB.start()
+    }
+
+    /// Its delays, and the time that its direct filter takes to fall by 80 dB.
+    pub fn tail_samples(&self, levels: Levels) -> usize {
+        let flight =
+            self.flight.as_ref().filter(|_| self.source.doppler != Doppler::Off).map_or(0.0, |flight| {
+                flight
+                    .samples_at(within(self.source.distance_m, Source::DISTANCE_M))
+                    .max(flight.delay.delay_samples())
+                    + 8.0
+            });
+        (flight - 9.2 / levels.direct(&self.source).pole.ln()).ceil() as usize
+    }
+
+    /// Moves on a frame. `decays` holds each room's loss in nepers a metre, unless the room is off.
+    #[inline(always)]
+    pub fn advance<S: Simd>(&mut self, simd: S, levels: Levels, decays: &[Option<f32>]) {
+        let teleported = std::mem::take(&mut self.stale) && self.retarget(levels, decays);
+        let mut motion = self.glide.advance(simd, &self.round_the_head());
+        if let Some(flight) = &mut self.flight {
+            flight.advance(self.source.doppler, self.glide.values()[FLIGHT_M], teleported, motion);
+        }
+        self.filter.advance();
+        self.pan.advance();
+        let mut ringing = std::mem::take(&mut self.sounding) || self.filter.is_ringing();
+        if let Some(sends) = &mut self.sends {
+            motion = motion.max(sends.advance(simd));
+            ringing |= sends.filter.is_ringing();
+        }
+        self.frames_until_sleep =
+            if ringing { self.emptying_frames } else { self.frames_until_sleep.saturating_sub(1) };
+        // Curves that missed a frame of motion start afresh.
+        self.owed = if self.owed == Motion::Still { motion } else { Motion::Jump };
+    }
+
+    /// Adds this frame's sound to the buses.
+    #[inline(always)]
+    pub fn mix<S: Simd>(&mut self, simd: S, buses: &mut Buses) {
+        if !self.sounding && self.frames_until_sleep == 0 {
+            return;
+        }
+        let motion = std::mem::replace(&mut self.owed, Motion::Still);
+        if motion != Motion::Still {
+            self.aim(motion);
+        }
+        let mut frame = self.input;
+        if let Some(flight) = &mut self.flight {
+            flight.delay.delay(simd, &mut frame);
+        }
+        if let Some(sends) = &mut self.sends {
+            sends.mix(simd, &frame, buses.sends);
+        }
+        self.filter.filter(simd, self.pole, &mut frame);
+        self.pan.mix(simd, &frame, buses.main, buses.diffuse);
+        if !self.effects_gain.is_zero() {
+            for &(row, gain) in buses.effects {
+                Curve(self.effects_gain.0.map(|value| value * gain)).mix(
+                    simd,
+                    &frame,
+                    buses.main.row_mut(row),
+                );
+            }
+        }
+    }
+
+    pub fn clear(&mut self) {
+        (self.sounding, self.frames_until_sleep, self.filter) = (false, 0, LowPass::default());
+        self.glide.reset();
+        self.pan.clear();
+        self.flight.iter_mut().for_each(|flight| flight.delay.clear());
+        self.sends.iter_mut().for_each(Sends::clear);
+    }
+
+    /// Returns whether the source has teleported.
+    #[inline(always)]
+    fn retarget(&mut self, levels: Levels, decays: &[Option<f32>]) -> bool {
+        let (source, targets) = (&self.source, &mut self.targets);
+        let (direct, distance_m) = (levels.direct(source), within(source.distance_m, Source::DISTANCE_M));
+        let teleported = (distance_m - targets[FLIGHT_M]).abs() > TELEPORT_M;
+        if teleported {
+            self.glide.jump(FLIGHT_M, distance_m);
+        }
+        source.direction.normalize_or(Vec3::X).write_to_slice(&mut targets[DIRECTION..]);
+        (targets[DISTANCE_M], targets[FLIGHT_M]) = (distance_m.min(1.0), distance_m);
+        (targets[DIVERGENCE_RAD], targets[POLE]) = (divergence_rad(source), direct.pole);
+        (targets[GAIN], targets[EFFECTS_GAIN]) =
+            if source.low_frequency_effects { (0.0, direct.gain) } else { (direct.gain, 0.0) };
+        targets[STANDARD_SHARE] = f32::from(source.standard_bus);
+        if let Some(sends) = &mut self.sends {
+            let decay = decays.get(source.room).copied().flatten().filter(|_| !source.low_frequency_effects);
+            sends.set(source, decay.map(|nepers_per_metre| levels.room(source, nepers_per_metre)));
+        }
+        teleported
+    }
+
+    /// The targets, but with a direction at most one stride on along the great circle. That limits the
+    /// speed of a jump, and keeps it away from the middle of the head, where the direction flips.
+    #[inline(always)]
+    fn round_the_head(&self) -> Lanes {
+        let mut targets = self.targets;
+        let Some(leading) = self.glide.leading() else { return targets };
+        let (from, to) = (Vec3::from_slice(&leading[DIRECTION..]), Vec3::from_slice(&targets[DIRECTION..]));
+        if from.dot(to) * from.dot(to).abs() < STRIDE_COSINE * STRIDE_COSINE * from.length_squared() {
+            let from = from.normalize_or(Vec3::X);
+            let across = to.reject_from_normalized(from);
+            let level = Vec3::Z.cross(from).normalize_or(Vec3::X);
+            let across = if across.length_squared() > 1e-6 { across.normalize() } else { level };
+            (from * STRIDE_COSINE + across * STRIDE_SINE).write_to_slice(&mut targets[DIRECTION..]);
+        }
+        targets
+    }
+
+    #[inline(always)]
+    fn aim(&mut self, motion: Motion) {
+        let values = self.glide.values();
+        let divergence_rad = values[DIVERGENCE_RAD].min(PI);
+        let square = divergence_rad * divergence_rad;
+        let blur = if divergence_rad < 0.3 {
+            square * (1.0 / 6.0 - square * (1.0 / 120.0))
+        } else {
+            (1.0 - divergence_rad.sin() / divergence_rad).min(1.0)
+        };
+        let aim = Aim {
+            direction: Vec3::from_slice(&values[DIRECTION..]).normalize_or(Vec3::X),
+            distance_m: values[DISTANCE_M],
+            divergence_rad,
+            focus: 1.0 - blur,
+            blur,
+            gain: values[GAIN],
+            standard_share: values[STANDARD_SHARE],
+            motion,
+        };
+        self.pole.push(values[POLE], motion);
+        self.effects_gain.push(values[EFFECTS_GAIN], motion);
+        self.pan.aim(&aim);
+        if let Some(sends) = &mut self.sends {
+            sends.aim(&aim);
+        }
+    }
+}
