@@ -7,6 +7,7 @@ mod error;
 mod file;
 pub mod headphones;
 pub mod layouts;
+pub mod scene;
 pub mod sofa;
 
 pub mod text;

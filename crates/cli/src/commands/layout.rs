@@ -27,7 +27,7 @@ pub struct Inspect {
     #[arg(long, ignore_case = true, value_parser = method_parser())]
     method: Option<Method>,
     /// Rate a panning law, and not a decoder
-    #[arg(long, ignore_case = true, value_parser = law_parser(), conflicts_with_all = ["order", "method", "DesignOptions"])]
+    #[arg(long, ignore_case = true, value_parser = crate::values::law(), conflicts_with_all = ["order", "method", "DesignOptions"])]
     law: Option<Law>,
     /// Draw maps of energy, rV, rE and angular error
     #[arg(long, value_name = "FILE.png", value_hint = ValueHint::FilePath)]
@@ -48,11 +48,6 @@ Examples:
 fn method_parser() -> impl TypedValueParser<Value = Method> {
     PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name()))
         .try_map(|name| Method::from_name(&name).ok_or("no such method"))
-}
-
-fn law_parser() -> impl TypedValueParser<Value = Law> {
-    PossibleValuesParser::new(Law::ALL.iter().map(|law| law.name()))
-        .try_map(|name| Law::from_name(&name).ok_or("no such law"))
 }
 
 impl Inspect {

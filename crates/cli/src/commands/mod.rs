@@ -5,6 +5,8 @@ mod completions;
 mod decode;
 mod info;
 mod layout;
+mod pan;
+mod render;
 
 use clap::Subcommand;
 
@@ -16,6 +18,8 @@ pub enum Command {
     Binaural(binaural::Binaural),
     Info(info::Info),
     Decode(decode::Decode),
+    Pan(pan::Pan),
+    Render(render::Render),
     Layout(layout::Inspect),
     Completions(completions::Completions),
 }
@@ -26,6 +30,8 @@ impl Command {
             Self::Binaural(command) => command.run(),
             Self::Info(command) => command.run(),
             Self::Decode(command) => command.run(),
+            Self::Pan(command) => command.run(),
+            Self::Render(command) => command.run(),
             Self::Layout(command) => command.run(),
             Self::Completions(command) => command.run(),
         }

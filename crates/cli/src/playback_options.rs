@@ -1,0 +1,117 @@
+//! What `pan` and `render` play their sources on.
+
+use std::path::Path;
+
+use clap::Args;
+use wavepair_dsp::headphones::Headphones;
+use wavepair_dsp::panning::{Renderer, Setup};
+use wavepair_dsp::speakers::Law;
+use wavepair_dsp::{Processor, Target};
+use wavepair_formats::audio::Content;
+
+use crate::failure::{Failure, Result};
+use crate::head_options::{Head, HeadOptions};
+use crate::target_option::{self, TargetOption};
+use crate::values;
+
+#[derive(Args, Debug)]
+pub struct PlaybackOptions {
+    #[command(flatten)]
+    target: TargetOption,
+    /// How sources are panned between loudspeakers [default: vbap]
+    #[arg(long, ignore_case = true, value_parser = values::law())]
+    law: Option<Law>,
+    /// For transaural: the angle between the loudspeakers [default: 60]
+    #[arg(long, value_name = "DEG", value_parser = values::within(10.0..=180.0))]
+    span: Option<f32>,
+    #[command(flatten)]
+    head: HeadOptions,
+}
+
+impl PlaybackOptions {
+    /// The files that these options name.
+    pub fn files(&self) -> Vec<&Path> {
+        [self.target.files(), self.head.files()].concat()
+    }
+
+    /// Reads those files, and refuses options that the target has no use for.
+    pub fn load(&self) -> Result<Playback> {
+        let target = self.target.resolve()?;
+        let transaural = matches!(target, Target::Transaural | Target::TransauralQuad);
+        let has_ears = transaural || matches!(target, Target::Binaural | Target::BinauralB);
+        let head = has_ears.then(|| self.head.load()).transpose()?;
+        let has_headphones = head.as_ref().is_some_and(|head| head.headphones.is_some());
+        let misfits = [
+            (self.law.is_some() && !matches!(target, Target::Speakers(_)), "--law needs a layout"),
+            (self.span.is_some() && !transaural, "--span needs a transaural target"),
+            (has_headphones && target != Target::Binaural, "--headphones needs --to binaural"),
+            (!has_ears && !self.head.files().is_empty(), "a head needs a binaural or transaural target"),
+        ];
+        match misfits.iter().find(|(found, _)| *found) {
+            Some((_, cause)) => Err(Failure::Usage(format!("{cause}, and the target is {target}."))),
+            None => Ok(Playback { target, law: self.law.unwrap_or_default(), span_deg: self.span, head }),
+        }
+    }
+}
+
+pub struct Playback {
+    target: Target,
+    law: Law,
+    span_deg: Option<f32>,
+    head: Option<Head>,
+}
+
+impl Playback {
+    pub fn setup(&self, rate_hz: u32) -> Setup {
+        let mut setup = Setup::new(self.target.clone(), rate_hz as f32);
+        (setup.law, setup.span_deg) = (self.law, self.span_deg.unwrap_or(setup.span_deg));
+        setup.hrtf = self.head.as_ref().map(|head| head.hrtf(rate_hz));
+        setup
+    }
+
+    pub fn player(&self, setup: &Setup) -> Player {
+        let equaliser = self.head.as_ref().and_then(|head| head.headphones.as_ref());
+        Player {
+            renderer: Renderer::new(setup),
+            headphones: equaliser.map(|eq| Headphones::new(eq, setup.rate_hz)),
+        }
+    }
+
+    pub fn content(&self) -> Option<Content> {
+        target_option::content(&self.target)
+    }
+}
+
+/// A renderer, then any headphone EQ, which has no latency.
+pub struct Player {
+    pub renderer: Renderer,
+    headphones: Option<Headphones>,
+}
+
+impl Processor for Player {
+    fn inputs(&self) -> usize {
+        self.renderer.inputs()
+    }
+
+    fn outputs(&self) -> usize {
+        self.renderer.outputs()
+    }
+
+    fn process(&mut self, channels: &mut [&mut [f32]]) {
+        self.renderer.process(channels);
+        self.headphones.iter_mut().for_each(|headphones| headphones.process(channels));
+    }
+
+    fn latency_samples(&self) -> usize {
+        self.renderer.latency_samples()
+    }
+
+    fn tail_samples(&self) -> usize {
+        self.renderer.tail_samples() + self.headphones.as_ref().map_or(0, Processor::tail_samples)
+    }
+
+    fn reset(&mut self) {
+        self.renderer.reset();
+        self.headphones.iter_mut().for_each(Processor::reset);
+    }
+}

@@ -1,0 +1,130 @@
+//! A source's audio file, streamed, looped and resampled.
+
+use std::path::{Path, PathBuf};
+
+use rubato::audioadapter_buffers::direct::SequentialSliceOfVecs;
+use rubato::{Fft, FixedSync, Resampler, WindowFunction};
+use wavepair_formats::audio::Reader;
+
+use crate::failure::Result;
+use crate::job::InputFile;
+use crate::stream::Source;
+
+/// About this many frames are read at once. It is also the length of the resampler's filter.
+const CHUNK_FRAMES: usize = 1024;
+
+pub struct Recording {
+    input: InputFile,
+    /// The file's path if it loops, and its reader after the first pass, which has reported any faults.
+    again: Option<(PathBuf, Option<Reader>)>,
+    frames_left: u64,
+    /// The file's first channel that is played.
+    first_channel: usize,
+    chunk: Vec<Vec<f32>>,
+    resampler: Option<Fft<f32>>,
+    /// The played channels at the scene's rate, and how many frames of them are used up.
+    ready: Vec<Vec<f32>>,
+    used: usize,
+    rate_hz: u32,
+}
+
+impl Recording {
+    pub fn new(
+        input: InputFile,
+        path: &Path,
+        channel: Option<usize>,
+        looped: bool,
+        rate_hz: u32,
+    ) -> Result<Self> {
+        let (from_hz, channels) =
+            (input.sample_rate_hz() as usize, channel.map_or(input.info().channels, |_| 1));
+        let window = WindowFunction::BlackmanHarris2;
+        let resample =
+            || Fft::new_custom(from_hz, rate_hz as usize, CHUNK_FRAMES, 1, channels, window, FixedSync::Both);
+        let resampler = (from_hz != rate_hz as usize).then(resample).transpose()?;
+        let (chunk_frames, ready_frames, delay_frames) =
+            resampler.as_ref().map_or((CHUNK_FRAMES, CHUNK_FRAMES, 0), |r| {
+                (r.input_frames_next(), r.output_frames_next(), r.output_delay())
+            });
+        let first_channel = channel.unwrap_or(0);
+        Ok(Self {
+            again: (looped && input.frames() > 0).then(|| (path.to_owned(), None)),
+            frames_left: input.frames(),
+            input,
+            first_channel,
+            chunk: vec![vec![0.0; chunk_frames]; first_channel + channels],
+            resampler,
+            ready: vec![vec![0.0; ready_frames]; channels],
+            used: ready_frames + delay_frames,
+            rate_hz,
+        })
+    }
+
+    /// The length of one pass, at the scene's rate.
+    pub fn frames(&self) -> u64 {
+        (self.input.frames() * u64::from(self.rate_hz)).div_ceil(self.input.sample_rate_hz().into())
+    }
+
+    pub fn read(&mut self, channels: &mut [&mut [f32]]) -> Result {
+        let (mut done, ready_frames) = (0, self.ready[0].len());
+        while done < channels[0].len() {
+            while self.used >= ready_frames {
+                self.used -= ready_frames;
+                self.refill()?;
+            }
+            let count = (channels[0].len() - done).min(ready_frames - self.used);
+            for (channel, ready) in channels.iter_mut().zip(&self.ready) {
+                channel[done..][..count].copy_from_slice(&ready[self.used..][..count]);
+            }
+            (done, self.used) = (done + count, self.used + count);
+        }
+        Ok(())
+    }
+
+    pub fn report(&mut self) {
+        self.input.report();
+    }
+
+    fn refill(&mut self) -> Result {
+        self.read_chunk()?;
+        let played = &mut self.chunk[self.first_channel..];
+        let Some(resampler) = &mut self.resampler else {
+            self.ready.swap_with_slice(played);
+            return Ok(());
+        };
+        // One bad sample would spread over the whole transform.
+        played.iter_mut().flatten().filter(|sample| !sample.is_finite()).for_each(|sample| *sample = 0.0);
+        let (channels, frames) = (played.len(), self.ready[0].len());
+        let input = SequentialSliceOfVecs::new(played, channels, played[0].len())?;
+        resampler.process_into_buffer(
+            &input,
+            &mut SequentialSliceOfVecs::new_mut(&mut self.ready, channels, frames)?,
+            None,
+        )?;
+        Ok(())
+    }
+
+    fn read_chunk(&mut self) -> Result {
+        self.chunk.iter_mut().for_each(|channel| channel.fill(0.0));
+        let (mut done, frames) = (0, self.chunk[0].len());
+        while done < frames {
+            if self.frames_left == 0 {
+                let Some((path, reader)) = &mut self.again else { break };
+                let reader = reader.insert(Reader::open(path)?);
+                if self.ready.len() > 2 {
+                    reader.use_bed_order();
+                }
+                self.frames_left = self.input.frames();
+            }
+            let count = self.frames_left.min((frames - done) as u64) as usize;
+            let mut parts: Vec<&mut [f32]> =
+                self.chunk.iter_mut().map(|channel| &mut channel[done..][..count]).collect();
+            match &mut self.again {
+                Some((_, Some(reader))) => drop(reader.read(&mut parts)?),
+                _ => self.input.read(&mut parts)?,
+            }
+            (done, self.frames_left) = (done + count, self.frames_left - count as u64);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,165 @@
+//! Where something is, and its other changing values, over time.
+
+use std::ops::RangeInclusive;
+
+use wavepair_dsp::geometry::{Vec3, azimuth_elevation_deg, direction};
+use wavepair_dsp::panning::Source;
+
+use super::MAX_SECONDS;
+use super::table::{Table, Value};
+use crate::Result;
+
+/// The most points on one path.
+pub const MAX_POINTS: usize = 1_000_000;
+
+/// Many turns are allowed, so that one step can circle.
+pub const ANGLE_DEG: RangeInclusive<f32> = -1e6..=1e6;
+
+const POLAR_KEYS: [&str; 3] = ["azimuth", "elevation", "distance"];
+
+/// The key and the range of a changing value.
+pub type Key = (&'static str, RangeInclusive<f32>);
+
+/// All that can change, at one time.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Point<const N: usize> {
+    /// Azimuth, elevation and distance from the origin.
+    pub polar: Vec3,
+    pub position: Vec3,
+    /// Whether it is reached along a straight line, and not by turning about the origin.
+    pub straight: bool,
+    pub room: usize,
+    pub values: [f32; N],
+}
+
+impl<const N: usize> Point<N> {
+    /// Straight ahead of the origin, in the first room.
+    pub fn ahead(distance_m: f32, values: [f32; N]) -> Self {
+        Self { polar: Vec3::Z * distance_m, position: Vec3::X * distance_m, straight: false, room: 0, values }
+    }
+
+    /// Takes what a table gives, and keeps the rest.
+    fn updated(mut self, table: &Table, keys: &[Key; N], room_names: &[String]) -> Result<Self> {
+        let polar = POLAR_KEYS.iter().find_map(|key| table.get(key));
+        match (table.get("position"), polar) {
+            (Some(_), Some(polar)) => {
+                return Err(
+                    polar.error("is given along with `position`", "Keep one way of saying where it is")
+                );
+            }
+            (Some(position), None) => {
+                (self.position, self.straight) = (position.vector(*Source::DISTANCE_M.end())?, true);
+                let (azimuth_deg, elevation_deg) = azimuth_elevation_deg(self.position);
+                self.polar = Vec3::new(azimuth_deg, elevation_deg, self.position.length());
+            }
+            (None, Some(_)) => {
+                table.update("azimuth", ANGLE_DEG, &mut self.polar.x)?;
+                table.update("elevation", -90.0..=90.0, &mut self.polar.y)?;
+                table.update("distance", Source::DISTANCE_M, &mut self.polar.z)?;
+                (self.position, self.straight) = (position_of(self.polar), false);
+            }
+            (None, None) => {}
+        }
+        if let Some(room) = table.get("room") {
+            self.room = room_index(room, room_names)?;
+        }
+        for ((key, range), value) in keys.iter().zip(&mut self.values) {
+            table.update(key, range.clone(), value)?;
+        }
+        Ok(self)
+    }
+}
+
+fn position_of(polar: Vec3) -> Vec3 {
+    direction(polar.x, polar.y) * polar.z
+}
+
+/// The room that a value names.
+pub fn room_index(value: Value, room_names: &[String]) -> Result<usize> {
+    if room_names.iter().all(String::is_empty) {
+        return Err(value.error("names a room, but no room has a name", "Add a [[room]] with that `name`"));
+    }
+    value.choice(room_names.iter().map(String::as_str))
+}
+
+/// The time of a point or a change, which must not be before the last one's.
+pub fn time_after(table: &Table, last_seconds: f64) -> Result<f64> {
+    let time = table.need("time", "SECONDS")?;
+    let seconds = time.number(0.0..=MAX_SECONDS)?;
+    if seconds < last_seconds {
+        return Err(time
+            .error(format_args!("goes back from {last_seconds} to {seconds}"), "Put the entries in order"));
+    }
+    Ok(seconds)
+}
+
+/// At least one point, each with its time in seconds.
+#[derive(Clone, Debug)]
+pub struct Path<const N: usize>(Vec<(f64, Point<N>)>);
+
+impl<const N: usize> Path<N> {
+    pub fn still(point: Point<N>) -> Self {
+        Self(vec![(0.0, point)])
+    }
+
+    /// Reads a table's place, its changing values and its `path`, all of which may use `shared_keys` too.
+    /// Returns the table as well, which may also have `own_keys`.
+    pub fn read<'a>(
+        value: Value<'a>,
+        [shared_keys, own_keys]: [&[&str]; 2],
+        (keys, default): (&[Key; N], Point<N>),
+        room_names: &[String],
+    ) -> Result<(Self, Table<'a>)> {
+        let changing =
+            [&POLAR_KEYS[..], &["position"], &keys.each_ref().map(|key| key.0), shared_keys].concat();
+        let table = value.table(&[own_keys, &changing, &["path"]].concat())?;
+        let mut last = (0.0, default.updated(&table, keys, room_names)?);
+        let (mut points, point_keys) = (vec![last], [&["time"], &changing[..]].concat());
+        for item in table.items("path", MAX_POINTS)? {
+            let entry = item.table(&point_keys)?;
+            last = (time_after(&entry, last.0)?, last.1.updated(&entry, keys, room_names)?);
+            points.push(last);
+        }
+        // The table's own values only fill in what the first point leaves out.
+        if points.len() > 1 {
+            points.remove(0);
+        }
+        Ok((Self(points), table))
+    }
+
+    pub fn points(&self) -> impl Iterator<Item = &Point<N>> + Clone {
+        self.0.iter().map(|(_, point)| point)
+    }
+
+    pub fn is_still(&self) -> bool {
+        self.0.len() == 1
+    }
+
+    pub fn changes_place(&self) -> bool {
+        self.points().any(|point| point.polar != self.0[0].1.polar)
+    }
+
+    /// The farthest that it gets from the origin.
+    pub fn reach_m(&self) -> f32 {
+        self.points().map(|point| point.polar.z).fold(0.0, f32::max)
+    }
+
+    /// Values move steadily between points, and rest before the first and after the last.
+    pub fn at(&self, seconds: f64) -> Point<N> {
+        let next = self.0.partition_point(|&(time, _)| time <= seconds);
+        let (from_seconds, from) = self.0[next.saturating_sub(1)];
+        let Some((to_seconds, to)) = self.0.get(next).filter(|_| next > 0) else { return from };
+        let share = (seconds - from_seconds) / (to_seconds - from_seconds);
+        // In double precision, so that a long path moves as smoothly as a short one.
+        let between = |from: f32, to: f32| f64::from(from) + (f64::from(to) - f64::from(from)) * share;
+        let position = if to.straight {
+            Vec3::from([0, 1, 2].map(|axis| between(from.position[axis], to.position[axis]) as f32))
+        } else {
+            let [azimuth, elevation, distance] =
+                [0, 1, 2].map(|axis| between(from.polar[axis], to.polar[axis]));
+            position_of(Vec3::new((azimuth % 360.0) as f32, elevation as f32, distance as f32))
+        };
+        let values = std::array::from_fn(|index| between(from.values[index], to.values[index]) as f32);
+        Point { position, values, ..from }
+    }
+}

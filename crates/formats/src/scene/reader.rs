@@ -1,0 +1,153 @@
+//! Reads a whole scene file.
+
+use std::fs;
+
+use toml::de::DeTable;
+use wavepair_dsp::panning::{Directions, Setup, Source};
+use wavepair_dsp::room::MAX_ROOMS;
+
+use super::path::{ANGLE_DEG, Key, Path, Point};
+use super::rooms::{Doorway, SceneRoom};
+use super::table::{Lines, Table, Value, nearest};
+use super::{Scene, Sound, Track};
+use crate::text::{self, excerpt};
+use crate::{Error, Result, audio, read_bytes};
+
+/// The latest time that a scene may name: a day.
+pub const MAX_SECONDS: f64 = 86_400.0;
+
+const VERSION: u32 = 1;
+const KEYS: [&str; 9] =
+    ["version", "rate", "duration", "directions", "wall", "listener", "room", "opening", "source"];
+const POSE: [Key; 3] = [("yaw", ANGLE_DEG), ("pitch", ANGLE_DEG), ("roll", ANGLE_DEG)];
+const DIRECTIONS: [(&str, Directions); 2] = [("dense", Directions::Dense), ("paper", Directions::Paper)];
+const DEFAULT_WALL_DB: f32 = 40.0;
+
+/// Reads a scene file, and checks that its audio files are there.
+pub fn read(path: &std::path::Path) -> Result<Scene> {
+    let mut scene = parse(&read_bytes(path, text::MAX_BYTES)?).map_err(|error| error.in_file(path))?;
+    for track in &mut scene.tracks {
+        if let Sound::File { path: file, .. } = &mut track.sound {
+            *file = locate(path, file).map_err(|error| error.at_line(track.line).in_file(path))?;
+        }
+    }
+    Ok(scene)
+}
+
+/// Finds a file that a scene names, perhaps with Windows' separators.
+fn locate(scene: &std::path::Path, written: &std::path::Path) -> Result<std::path::PathBuf> {
+    let folder = scene.parent().unwrap_or(scene);
+    let candidates = [folder.join(written), folder.join(written.to_string_lossy().replace('\\', "/"))];
+    if let Some(found) = candidates.iter().find(|candidate| candidate.exists()) {
+        return Ok(found.clone());
+    }
+    let [_, missing] = candidates;
+    let siblings = fs::read_dir(missing.with_file_name(".")).into_iter().flatten().flatten().take(10_000);
+    let names: Vec<String> = siblings.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
+    let name = missing.file_name().unwrap_or_default().to_string_lossy();
+    let remedy = match nearest(&name, &names.iter().map(String::as_str).collect::<Vec<_>>()) {
+        Some(name) => format!("Write `{name}`, if that is what you meant"),
+        None => "Give its path from the scene file's folder".into(),
+    };
+    Err(Error::new(format_args!("there is no file \"{}\"", excerpt(&written.to_string_lossy())), remedy))
+}
+
+/// Reads a scene's text, in any encoding that [`text::decode`] knows.
+pub fn parse(bytes: &[u8]) -> Result<Scene> {
+    let text = text::decode(bytes)?;
+    let lines = Lines::new(&text);
+    let document = DeTable::parse(&text).map_err(|error| syntax_error(&text, &lines, &error))?;
+    // The version comes first: a later one may have keys that this one lacks.
+    if let Some(value) = Value::find(document.get_ref(), &lines, "version") {
+        let version = value.whole(1..=u32::from(u16::MAX))?;
+        if version > VERSION {
+            let cause = format_args!("is {version}, and this Wavepair reads version {VERSION}");
+            return Err(value.error(cause, "Update Wavepair"));
+        }
+    }
+    let table = Table::new(document.get_ref(), &lines, 1, "a scene", &KEYS)?;
+    table.need("version", &format!("{VERSION} as the first line"))?;
+
+    let (mut rooms, mut names) = (Vec::new(), Vec::<String>::new());
+    for item in table.items("room", MAX_ROOMS)? {
+        let (name, room) = SceneRoom::read(item)?;
+        if names.iter().any(|known| known.to_lowercase() == name.to_lowercase()) {
+            return Err(item.error("has no name of its own", "Give each room a different `name`"));
+        }
+        names.push(name);
+        rooms.push(room);
+    }
+    let (origin, items) = (Point::ahead(0.0, [0.0; 3]), table.items("source", Setup::MAX_SOURCES)?);
+    let mut scene = Scene {
+        rate_hz: table.get("rate").map(|rate| rate.whole(audio::SAMPLE_RATES_HZ)).transpose()?,
+        duration_seconds: table
+            .get("duration")
+            .map(|duration| duration.number(0.001..=MAX_SECONDS))
+            .transpose()?,
+        tracks: items.into_iter().map(|item| Track::read(item, &names)).collect::<Result<_>>()?,
+        directions: match table.get("directions") {
+            Some(value) => DIRECTIONS[value.choice(DIRECTIONS.iter().map(|(name, _)| *name))?].1,
+            None => Directions::default(),
+        },
+        wall_db: DEFAULT_WALL_DB,
+        listener: match table.items("listener", 1)?.pop() {
+            Some(value) => Path::read(value, [&["room"], &[]], (&POSE, origin), &names)?.0,
+            None => Path::still(origin),
+        },
+        rooms,
+        doorways: Vec::new(),
+    };
+    table.update("wall", Source::LOSS_DB, &mut scene.wall_db)?;
+    for item in table.items("opening", Setup::MAX_OPENINGS)? {
+        scene.doorways.push(Doorway::read(item, &names)?);
+    }
+    for index in 0..scene.tracks.len() {
+        let by_default = scene.changes_distance(&scene.tracks[index]);
+        scene.tracks[index].doppler.get_or_insert(by_default);
+    }
+    check_whole(&scene)?;
+    Ok(scene)
+}
+
+/// What no single value shows.
+fn check_whole(scene: &Scene) -> Result<()> {
+    let Some(first) = scene.tracks.first() else {
+        return Err(Error::new("the scene has no source", "Add a [[source]] with a `file`").at_line(1));
+    };
+    if scene.duration_seconds.is_none() && scene.tracks.iter().all(Track::is_endless) {
+        let remedy = "Add duration = SECONDS under `version`";
+        return Err(Error::new("no source ever ends, so the scene has no length", remedy).at_line(first.line));
+    }
+    let limit_m = Setup::MAX_DOPPLER_RANGE_M;
+    match scene.tracks.iter().find(|track| scene.doppler_range_m(track) > limit_m) {
+        Some(track) => {
+            let cause =
+                format_args!("this source may be over {limit_m} m from the listener, the limit for Doppler");
+            Err(Error::new(cause, "Bring it nearer, or add doppler = false").at_line(track.line))
+        }
+        None => Ok(()),
+    }
+}
+
+fn syntax_error(text: &str, lines: &Lines, error: &toml::de::Error) -> Error {
+    let number = lines.line_at(error.span().map_or(0, |span| span.start));
+    let line = text.lines().nth(number - 1).unwrap_or_default();
+    let decimal_comma =
+        |bytes: &[u8]| bytes[0].is_ascii_digit() && bytes[1] == b',' && bytes[2].is_ascii_digit();
+    let remedy = if error.message().contains("recurs") {
+        "Nest lists and tables less than 80 deep"
+    } else if line.contains(['“', '”', '‘', '’']) {
+        "Use straight quotes"
+    } else if line.contains('\\') {
+        "Write a path with / or in 'single quotes'"
+    } else if line.as_bytes().windows(3).any(decimal_comma) {
+        "Write decimals with a point, as in 2.5"
+    } else if line.trim_start().starts_with('[') {
+        "Start each source, and each of several rooms, with double brackets, as in [[source]]"
+    } else {
+        "Write key = value, once for each key, with text in quotes and numbers without units"
+    };
+    let cause =
+        format_args!("`{}` is not valid TOML: {}", excerpt(line.trim()), error.message().replace('\n', ", "));
+    Error::new(cause, remedy).at_line(number)
+}

@@ -1,0 +1,147 @@
+//! A scene's sources.
+
+use std::path::PathBuf;
+
+use wavepair_dsp::panning::Source;
+
+use super::MAX_SECONDS;
+use super::path::{ANGLE_DEG, Key, Path, Point};
+use super::table::{Table, Value};
+use crate::{Error, Result, audio};
+
+/// A sound that needs no file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Signal {
+    /// A sine.
+    Tone,
+    /// A steady tone with many harmonics, like an engine's.
+    Buzz,
+    /// White noise.
+    Noise,
+    /// One full-scale sample in each period.
+    Click,
+    /// A plucked note in each period.
+    Pluck,
+    /// A short burst of noise in each period.
+    Clap,
+}
+
+const SIGNALS: [(&str, Signal); 6] = [
+    ("tone", Signal::Tone),
+    ("buzz", Signal::Buzz),
+    ("noise", Signal::Noise),
+    ("click", Signal::Click),
+    ("pluck", Signal::Pluck),
+    ("clap", Signal::Clap),
+];
+
+/// What a source plays.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Sound {
+    /// An audio file.
+    File {
+        /// As written after [`parse`](super::parse), and joined to the scene's folder after [`read`](super::read).
+        path: PathBuf,
+        /// One channel alone, counted from 0.
+        channel: Option<usize>,
+        /// Whether it starts again when it ends.
+        looped: bool,
+    },
+    /// A signal, which never ends.
+    Signal {
+        /// Its kind.
+        signal: Signal,
+        /// Its pitch, if it has one.
+        frequency_hz: f64,
+        /// How often it repeats, if it does.
+        period_seconds: f64,
+    },
+}
+
+/// One `[[source]]`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Track {
+    /// What it plays.
+    pub sound: Sound,
+    /// The line that says so.
+    pub line: usize,
+    /// When it starts to play.
+    pub start_seconds: f64,
+    /// What does not change.
+    pub(super) fixed: Source,
+    /// `None` only until the whole scene is read.
+    pub(super) doppler: Option<bool>,
+    /// If not, it always faces the listener.
+    pub(super) has_facing: bool,
+    pub(super) path: Path<10>,
+}
+
+const CHANGING: [Key; 10] = [
+    ("divergence", Source::DIVERGENCE_DEG),
+    ("gain", Source::GAIN_DB),
+    ("direct", Source::GAIN_DB),
+    ("send", Source::GAIN_DB),
+    ("obstruction", Source::LOSS_DB),
+    ("occlusion", Source::LOSS_DB),
+    ("exclusion", Source::LOSS_DB),
+    ("facing", ANGLE_DEG),
+    ("tilt", -90.0..=90.0),
+    ("width", -360.0..=360.0),
+];
+
+const FILE_KEYS: [&str; 3] = ["file", "channel", "loop"];
+const SIGNAL_KEYS: [&str; 3] = ["signal", "frequency", "period"];
+const FIXED_KEYS: [&str; 7] =
+    ["start", "rolloff", "air", "doppler", "directivity", "pre_delay", "standard_bus"];
+
+impl Track {
+    pub(super) fn read(value: Value, room_names: &[String]) -> Result<Self> {
+        let mut fixed = Source::default();
+        let defaults = CHANGING.map(|(key, _)| if key == "width" { Source::STEREO_WIDTH_DEG } else { 0.0 });
+        let own_keys = [&FILE_KEYS[..], &SIGNAL_KEYS, &FIXED_KEYS].concat();
+        let changing = (&CHANGING, Point::ahead(fixed.distance_m, defaults));
+        let (path, table) = Path::read(value, [&["room"], &own_keys], changing, room_names)?;
+        table.update("rolloff", Source::FACTOR, &mut fixed.rolloff)?;
+        table.update("air", Source::FACTOR, &mut fixed.air_absorption)?;
+        table.update("directivity", 0.0..=1.0, &mut fixed.directivity)?;
+        table.update("pre_delay", Source::PRE_DELAY_SECONDS, &mut fixed.pre_delay_seconds)?;
+        fixed.standard_bus = table.flag("standard_bus")?.unwrap_or(false);
+        let (sound, line) = read_sound(&table)?;
+        let start_seconds = table.get("start").map_or(Ok(0.0), |start| start.number(0.0..=MAX_SECONDS))?;
+        let points = table.get("path").map(Value::items).unwrap_or_default();
+        let has_facing = points.iter().chain([&value]).any(|value| value.has("facing") || value.has("tilt"));
+        Ok(Self { sound, line, start_seconds, fixed, doppler: table.flag("doppler")?, has_facing, path })
+    }
+
+    /// Whether it never ends by itself.
+    pub fn is_endless(&self) -> bool {
+        !matches!(self.sound, Sound::File { looped: false, .. })
+    }
+}
+
+fn read_sound(table: &Table) -> Result<(Sound, usize)> {
+    let refuse = |keys: [&str; 3], kind: &str| match keys.iter().find_map(|key| table.get(key)) {
+        Some(value) => Err(value.error(format_args!("does not go with `{kind}`"), "Remove one of them")),
+        None => Ok(()),
+    };
+    if let Some(file) = table.get("file") {
+        refuse(SIGNAL_KEYS, "file")?;
+        let channel =
+            table.get("channel").map(|channel| channel.whole(1..=audio::MAX_CHANNELS as u32)).transpose()?;
+        let (path, looped) = (file.text()?.into(), table.flag("loop")?.unwrap_or(false));
+        return Ok((
+            Sound::File { path, channel: channel.map(|number| number as usize - 1), looped },
+            file.line(),
+        ));
+    }
+    let Some(name) = table.get("signal") else {
+        return Err(Error::new("this source has no sound", "Add file = \"NAME.wav\", or a `signal`")
+            .at_line(table.line));
+    };
+    refuse(FILE_KEYS, "signal")?;
+    let signal = SIGNALS[name.choice(SIGNALS.iter().map(|(name, _)| *name))?].1;
+    let frequency_hz = table.get("frequency").map_or(Ok(440.0), |value| value.number(20.0..=20_000.0))?;
+    let period_seconds = table.get("period").map_or(Ok(1.0), |value| value.number(0.01..=MAX_SECONDS))?;
+    Ok((Sound::Signal { signal, frequency_hz, period_seconds }, name.line()))
+}

@@ -1,0 +1,226 @@
+//! Reads TOML values, and says on which line a wrong one is and what would be right.
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+use wavepair_dsp::geometry::Vec3;
+
+use crate::text::{self, excerpt};
+use crate::{Error, Result};
+
+/// Where each line ends.
+pub struct Lines(Vec<usize>);
+
+impl Lines {
+    pub fn new(text: &str) -> Self {
+        Self(text.match_indices('\n').map(|(offset, _)| offset).collect())
+    }
+
+    /// Counted from 1.
+    pub fn line_at(&self, offset: usize) -> usize {
+        1 + self.0.partition_point(|&end| end < offset)
+    }
+}
+
+/// Proposes the choice that is nearest to a word, or else lists them all.
+pub fn suggest<'a>(word: &str, choices: impl IntoIterator<Item = &'a str>) -> String {
+    let choices: Vec<&str> = choices.into_iter().collect();
+    match nearest(word, &choices) {
+        Some(choice) => format!("Write `{choice}`, if that is what you meant"),
+        None => format!("Use one of: {}", choices.join(", ")),
+    }
+}
+
+/// The choice that a word may be a slip for.
+pub fn nearest<'a>(word: &str, choices: &[&'a str]) -> Option<&'a str> {
+    let word = excerpt(word).to_lowercase();
+    let likeness = |choice: &str| {
+        let choice = excerpt(choice).to_lowercase();
+        let part = word.len().min(choice.len()) > 2 && (word.contains(&choice) || choice.contains(&word));
+        strsim::normalized_damerau_levenshtein(&word, &choice) + if part { 0.3 } else { 0.0 }
+    };
+    let best = choices.iter().map(|&choice| (likeness(choice), choice)).max_by(|a, b| a.0.total_cmp(&b.0));
+    best.filter(|&(likeness, _)| likeness >= 0.55).map(|(_, choice)| choice)
+}
+
+/// The value of one key.
+#[derive(Clone, Copy)]
+pub struct Value<'a> {
+    key: &'a str,
+    value: &'a Spanned<DeValue<'a>>,
+    lines: &'a Lines,
+}
+
+impl<'a> Value<'a> {
+    /// One value of a table, whatever else it holds.
+    pub fn find(entries: &'a DeTable<'a>, lines: &'a Lines, key: &'a str) -> Option<Self> {
+        let entry = entries.iter().find(|(written, _)| same_key(written.get_ref(), key));
+        entry.map(|(_, value)| Self { key, value, lines })
+    }
+
+    pub fn line(self) -> usize {
+        self.lines.line_at(self.value.span().start)
+    }
+
+    pub fn error(self, cause: impl Display, remedy: impl Display) -> Error {
+        Error::new(format_args!("`{}` {cause}", self.key), remedy).at_line(self.line())
+    }
+
+    pub fn number<T: Copy + Into<f64>>(self, range: RangeInclusive<T>) -> Result<f64> {
+        let (low, high): (f64, f64) = ((*range.start()).into(), (*range.end()).into());
+        let remedy = format_args!("Give a number from {} to {}", low as f32, high as f32);
+        let number = match self.value.get_ref() {
+            DeValue::Integer(integer) => {
+                i64::from_str_radix(integer.as_str(), integer.radix()).ok().map(|n| n as f64)
+            }
+            DeValue::Float(float) => float.as_str().parse().ok(),
+            DeValue::String(word) => text::number(word).ok(),
+            _ => None,
+        };
+        // Compared in single precision, where 0.1 is the 0.1 of the ranges.
+        match number {
+            Some(number) if (low as f32..=high as f32).contains(&(number as f32)) => Ok(number),
+            Some(number) => {
+                Err(self.error(format_args!("cannot be {}", excerpt(&number.to_string())), remedy))
+            }
+            None => Err(self.error("is not a number", remedy)),
+        }
+    }
+
+    pub fn real(self, range: RangeInclusive<f32>) -> Result<f32> {
+        Ok(self.number(range)? as f32)
+    }
+
+    pub fn whole(self, range: RangeInclusive<u32>) -> Result<u32> {
+        let number = self.number(range)?;
+        (number.fract() == 0.0)
+            .then_some(number as u32)
+            .ok_or_else(|| self.error("has a fraction", "Give a whole number"))
+    }
+
+    pub fn flag(self) -> Result<bool> {
+        self.value
+            .get_ref()
+            .as_bool()
+            .ok_or_else(|| self.error("is not a switch", "Write true or false, with no quotes"))
+    }
+
+    pub fn text(self) -> Result<&'a str> {
+        self.value.get_ref().as_str().ok_or_else(|| self.error("is not text", "Put it in quotes"))
+    }
+
+    /// The index of one of `names`, in any letter case.
+    pub fn choice<'n>(self, names: impl Iterator<Item = &'n str> + Clone) -> Result<usize> {
+        let word = self.text()?.trim();
+        let found = names.clone().position(|name| name.to_lowercase() == word.to_lowercase());
+        found.ok_or_else(|| self.error(format_args!("cannot be \"{}\"", excerpt(word)), suggest(word, names)))
+    }
+
+    /// The items of a list. Anything else is a list of one.
+    pub fn items(self) -> Vec<Self> {
+        match self.value.get_ref().as_array() {
+            Some(items) => items.iter().map(|value| Self { value, ..self }).collect(),
+            None => vec![self],
+        }
+    }
+
+    /// A list of exactly N items, which `form` shows.
+    pub fn list<const N: usize>(self, form: &str) -> Result<[Self; N]> {
+        self.items().try_into().map_err(|items: Vec<Self>| {
+            let decimals = if items.len() > N { ", with points for decimals" } else { "" };
+            self.error(
+                format_args!("needs {N} values, and has {}", items.len()),
+                format_args!("Write {form}{decimals}"),
+            )
+        })
+    }
+
+    pub fn vector(self, limit: f32) -> Result<Vec3> {
+        let [x, y, z] = self.list("[front, left, up]")?.map(|item| item.real(-limit..=limit));
+        Ok(Vec3::new(x?, y?, z?))
+    }
+
+    /// Whether it is a table with this key.
+    pub fn has(self, key: &str) -> bool {
+        self.value.get_ref().as_table().is_some_and(|entries| Value::find(entries, self.lines, key).is_some())
+    }
+
+    /// A table that has no keys but these.
+    pub fn table(self, keys: &[&str]) -> Result<Table<'a>> {
+        let remedy = format_args!("Start a section with [{}], or write {{ key = value }}", self.key);
+        let entries = self.value.get_ref().as_table().ok_or_else(|| self.error("is not a table", remedy))?;
+        Table::new(entries, self.lines, self.line(), &format!("`{}`", self.key), keys)
+    }
+}
+
+/// Keys are matched in any letter case, and with `-` for `_`.
+pub struct Table<'a> {
+    values: Vec<Value<'a>>,
+    pub line: usize,
+}
+
+fn same_key(written: &str, key: &str) -> bool {
+    written.len() == key.len()
+        && written.bytes().zip(key.bytes()).all(|(a, b)| a.eq_ignore_ascii_case(&b) || (a, b) == (b'-', b'_'))
+}
+
+impl<'a> Table<'a> {
+    pub fn new(
+        entries: &'a DeTable<'a>,
+        lines: &'a Lines,
+        line: usize,
+        name: &str,
+        keys: &[&str],
+    ) -> Result<Self> {
+        let mut table = Self { values: Vec::new(), line };
+        for (key, value) in entries {
+            let (written, line) = (&**key.get_ref(), lines.line_at(key.span().start));
+            let Some(known) = keys.iter().find(|known| same_key(written, known)) else {
+                let cause = format_args!("{name} has no key `{}`", excerpt(written));
+                return Err(Error::new(cause, suggest(written, keys.iter().copied())).at_line(line));
+            };
+            if table.get(known).is_some() {
+                return Err(Error::new(format_args!("`{known}` is given twice"), "Remove one").at_line(line));
+            }
+            table.values.push(Value { key: written, value, lines });
+        }
+        Ok(table)
+    }
+
+    pub fn get(&self, key: &str) -> Option<Value<'a>> {
+        self.values.iter().copied().find(|value| same_key(value.key, key))
+    }
+
+    /// A value that must be there. `example` shows it.
+    pub fn need(&self, key: &str, example: &str) -> Result<Value<'a>> {
+        let missing =
+            || Error::new(format_args!("`{key}` is missing"), format_args!("Add {key} = {example}"));
+        self.get(key).ok_or_else(|| missing().at_line(self.line))
+    }
+
+    /// Replaces `target`, if the key is there.
+    pub fn update(&self, key: &str, range: RangeInclusive<f32>, target: &mut f32) -> Result<()> {
+        if let Some(value) = self.get(key) {
+            *target = value.real(range)?;
+        }
+        Ok(())
+    }
+
+    pub fn flag(&self, key: &str) -> Result<Option<bool>> {
+        self.get(key).map(Value::flag).transpose()
+    }
+
+    /// The items of a list, of which there may be at most `limit`.
+    pub fn items(&self, key: &str, limit: usize) -> Result<Vec<Value<'a>>> {
+        let items = self.get(key).map(Value::items).unwrap_or_default();
+        match items.get(limit) {
+            Some(extra) => Err(extra.error(
+                format_args!("has {} entries, over the limit of {limit}", items.len()),
+                "Remove some",
+            )),
+            None => Ok(items),
+        }
+    }
+}
