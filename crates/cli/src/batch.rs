@@ -18,12 +18,13 @@ use crate::output::{Output, OutputOptions, overwrites_input};
 /// The paths and output options of a file-to-file command. Flatten it last: it starts a help section.
 #[derive(Args, Debug)]
 pub struct Files {
-    /// An audio file, several of them, or a folder
-    #[arg(value_name = "IN", required = true, value_hint = ValueHint::AnyPath, help_heading = None::<&str>)]
-    inputs: Vec<PathBuf>,
-    /// The file to write, or a folder to write into
-    #[arg(value_name = "OUT", value_hint = ValueHint::AnyPath, help_heading = None::<&str>)]
-    output: PathBuf,
+    /// An audio file or a folder. More may follow
+    #[arg(value_name = "IN", value_hint = ValueHint::AnyPath, help_heading = None::<&str>)]
+    first: PathBuf,
+    // With the list first and OUT after it, clap would refuse options between the two.
+    /// Last of all, the file to write, or a folder to write into
+    #[arg(value_name = "OUT", required = true, value_hint = ValueHint::AnyPath, help_heading = None::<&str>)]
+    rest: Vec<PathBuf>,
     #[command(flatten)]
     options: OutputOptions,
     /// How many files are rendered at once [default: one for each core]
@@ -72,17 +73,18 @@ impl Files {
 
     /// Pairs each input with its output, and refuses the whole plan if it would lose a file.
     fn plan(&self, also_read: &[&Path]) -> Result<Vec<(PathBuf, Output)>> {
-        let many = self.inputs.len() > 1 || self.inputs[0].is_dir();
-        let slash = self.output.to_string_lossy().ends_with(std::path::is_separator);
-        let into_folder = many || slash || self.output.is_dir();
-        if into_folder && !self.output.is_dir() && Container::from_path(&self.output).is_some() {
-            let name = self.output.display();
+        let (output, more_inputs) = self.rest.split_last().expect("OUT is required");
+        let many = !more_inputs.is_empty() || self.first.is_dir();
+        let slash = output.to_string_lossy().ends_with(std::path::is_separator);
+        let into_folder = many || slash || output.is_dir();
+        if into_folder && !output.is_dir() && Container::from_path(output).is_some() {
+            let name = output.display();
             return Err(Failure::Usage(format!(
                 "{name}: several inputs need a folder as OUT. Name one last."
             )));
         }
         let mut inputs = Vec::new();
-        for path in &self.inputs {
+        for path in [&self.first].into_iter().chain(more_inputs) {
             inputs.extend(if path.is_dir() { audio_files_in(path)? } else { vec![path.clone()] });
         }
         let all_read = inputs.iter().map(PathBuf::as_path).chain(also_read.iter().copied());
@@ -91,7 +93,7 @@ impl Files {
         let mut sources = HashMap::new();
         let mut plan = Vec::new();
         for input in &inputs {
-            let mut path = self.output.clone();
+            let mut path = output.clone();
             if into_folder {
                 path.push(
                     Path::new(input.file_name().unwrap_or_default()).with_extension(self.options.extension()),
@@ -110,7 +112,7 @@ impl Files {
             plan.push((input.clone(), self.options.at(&path)?));
         }
         if into_folder {
-            fs::create_dir_all(&self.output).map_err(|error| Error::from(error).in_file(&self.output))?;
+            fs::create_dir_all(output).map_err(|error| Error::from(error).in_file(output))?;
         }
         Ok(plan)
     }
