@@ -41,10 +41,10 @@ impl Design {
     pub fn new(layout: &Layout, order: usize, settings: &Settings) -> Self {
         let order = order.clamp(1, MAX_ORDER);
         let speakers: Vec<Vec3> = layout.mains().map(|speaker| speaker.direction()).collect();
-        let is_pair = matches!(speakers[..], [a, b] if (a.y - b.y).abs() > 0.7 * a.distance(b));
+
         let Solution { high, low, summary } = match (settings.method, layout.preset()) {
             (Method::File, Some(preset)) => from_preset(preset, order),
-            (Method::File | Method::Auto, _) if is_pair => from_microphones(&speakers, settings),
+            (Method::File | Method::Auto, _) if layout.is_pair() => from_microphones(&speakers, settings),
             _ => solve(layout, &speakers, order, settings),
         };
         let rows = |matrix: DMatrix<f64>| -> Vec<Vec<f32>> {

@@ -10,8 +10,8 @@ use super::{Law, Panning};
 /// How much all the directions in holes count, beside all those that are covered.
 pub(super) const HOLE_WEIGHT: f64 = 0.05;
 
-/// How much less even in energy the low band may be than the high: 6 dB.
-const BASS_UNEVENNESS: f64 = 4.0;
+/// How far the low band's energy may stray beyond the high band's, either way: 4 dB.
+const BASS_UNEVENNESS: f64 = 2.5;
 
 pub(super) struct Goal {
     pub direction: Vec3,
@@ -93,13 +93,16 @@ impl Goals {
         let weighted = encoded.map_with_location(|_, column, value| value * weight(&self.points[column]));
         let change = regularised_inverse(&radiated, 0.15) * (missing * regularised_inverse(&weighted, 1e-3));
         // A sparse layout gets there only by large opposed gains, which a real room does not cancel.
-        let unevenness = |decoder: &DMatrix<f64>| {
+        let extremes = |decoder: &DMatrix<f64>| {
             let energies = (decoder * &encoded).map(|gain| gain * gain).row_sum();
-            energies.max() / energies.min()
+            let mean: f64 =
+                self.points.iter().zip(&energies).map(|(goal, energy)| goal.covered * energy).sum();
+            (energies.min() / mean, energies.max() / mean)
         };
-        let limit = BASS_UNEVENNESS * unevenness(decoder);
+        let (quietest, loudest) = extremes(decoder);
+        let is_even = |(min, max)| min >= quietest / BASS_UNEVENNESS && max <= loudest * BASS_UNEVENNESS;
         let mut steps = (1..=10).rev().map(|tenths| decoder + &change * (f64::from(tenths) / 10.0));
-        steps.find(|changed| unevenness(changed) <= limit).unwrap_or_else(|| decoder.clone())
+        steps.find(|changed| is_even(extremes(changed))).unwrap_or_else(|| decoder.clone())
     }
 
     fn encoded(&self, channels: usize) -> DMatrix<f64> {

@@ -159,6 +159,13 @@ impl Layout {
         self.speakers.iter().map(|speaker| speaker.channel + 1).max().unwrap_or(0)
     }
 
+    /// Whether it is two full-range loudspeakers side by side.
+    pub fn is_pair(&self) -> bool {
+        let mut directions = self.mains().map(Speaker::direction);
+        let first_three = [(); 3].map(|()| directions.next());
+        matches!(first_three, [Some(a), Some(b), None] if (a.y - b.y).abs() > 0.7 * a.distance(b))
+    }
+
     /// Whether all full-range loudspeakers are within 10° of the horizon.
     pub fn is_flat(&self) -> bool {
         self.mains().all(|speaker| speaker.elevation_deg.abs() <= FLAT_WITHIN_DEG)

@@ -62,6 +62,19 @@ fn the_basic_decoder_has_a_velocity_vector_of_one_on_irregular_layouts() {
     }
 }
 
+#[test]
+fn the_default_low_band_is_close_to_a_velocity_vector_of_one_on_irregular_layouts() {
+    for name in ["5.1", "7.1", "5.1.4", "7.1.4", "22.2"] {
+        for order in [1, 3, 7] {
+            let map = Map::of_decoder(&design(&named(name), order, Method::Auto, Weights::DualBand));
+            let error = |source: Vec3| map.localisation(Band::Low, source).velocity_vector.distance(source);
+            let worst = (0..50).map(|step| error(direction(step as f32 * 7.3, 0.0))).fold(0.0, f32::max);
+            println!("{name}, order {order}: {worst}");
+            assert!(worst < 0.1, "{name}, order {order}: {worst}");
+        }
+    }
+}
+
 /// Malham's feeds are cardioids. Those of his "cube" aim at ±45° of elevation, not at a cube's ±35.3°.
 #[test]
 fn in_phase_sampling_gives_malhams_square_and_cube() {
