@@ -3,6 +3,11 @@
 use clap::{Args, ValueEnum};
 use wavepair_dsp::binaural::{self, Latency, Method, Settings, TwoWaveTuning, VirtualLayout};
 use wavepair_dsp::geometry::Orientation;
+use wavepair_dsp::headphones::Headphones;
+use wavepair_dsp::input::InputFormat;
+use wavepair_dsp::panning::Bed;
+use wavepair_dsp::speakers::{Layout, binaural_b_decoder};
+use wavepair_dsp::{Processor, Series};
 
 use crate::batch::Files;
 use crate::failure::Result;
@@ -150,17 +155,43 @@ impl Binaural {
         settings
     }
 
+    fn pose(&self) -> Orientation {
+        Orientation::new(self.yaw, self.pitch, self.roll)
+    }
+
     fn render(&self, mut job: Job, head: &Head) -> Result {
-        let mut settings = self.settings(head);
-        settings.channels = job.input.info().channels;
         let meaning = self.input.resolve(&mut job.input)?;
         let hrtf = head.hrtf(job.input.info().sample_rate_hz);
-        match meaning {
-            Meaning::Field(format) => settings.format = format,
-            _ => return Err(job.input.error("this is not a sound field", "Give B-format")),
+        let ears: Box<dyn Processor> = match meaning {
+            Meaning::Field(format) => return self.render_field(job, format, head),
+            Meaning::Bed(name) => {
+                let layout =
+                    Layout::named(name).ok_or_else(|| job.input.error("no such bed", "Name another"))?;
+                let mut bed = Bed::new(&layout, &hrtf);
+                bed.set_head(self.pose().into());
+                Box::new(bed)
+            }
+            Meaning::BinauralB if self.pose() != Orientation::default() => {
+                return Err(job
+                    .input
+                    .error("binaural B-format cannot be turned", "Leave out --yaw, --pitch and --roll"));
+            }
+            Meaning::BinauralB => Box::new(binaural_b_decoder(&hrtf)),
+        };
+        let method = (!matches!(self.method, MethodName::Auto)).then_some("--method");
+        for option in self.tuning.unused(None).chain(method) {
+            job.input.note(format_args!("{option} has no effect on it"));
         }
+        let eq = Headphones::new(&head.headphones.clone().unwrap_or_default(), hrtf.rate_hz());
+        job.render(&mut Series::new(vec![ears, Box::new(eq)]), None)
+    }
+
+    fn render_field(&self, job: Job, format: InputFormat, head: &Head) -> Result {
+        let mut settings = self.settings(head);
+        (settings.format, settings.channels) = (format, job.input.info().channels);
+        let hrtf = head.hrtf(job.input.info().sample_rate_hz);
         let mut binaural = binaural::Binaural::new(&hrtf, &settings)?;
-        binaural.set_head(Orientation::new(self.yaw, self.pitch, self.roll));
+        binaural.set_head(self.pose());
         binaural.set_sharpness(self.tuning.sharpness.unwrap_or(1.0));
         binaural.set_two_wave(self.tuning.two_wave());
 

@@ -3,6 +3,7 @@
 mod binaural;
 mod completions;
 mod decode;
+mod demo;
 mod info;
 mod layout;
 mod pan;
@@ -15,11 +16,12 @@ use crate::failure::Result;
 #[derive(Subcommand)]
 #[allow(clippy::large_enum_variant, reason = "only one is ever made")]
 pub enum Command {
+    Demo(demo::Demo),
     Binaural(binaural::Binaural),
-    Info(info::Info),
     Decode(decode::Decode),
     Pan(pan::Pan),
     Render(render::Render),
+    Info(info::Info),
     Layout(layout::Inspect),
     Completions(completions::Completions),
 }
@@ -27,6 +29,7 @@ pub enum Command {
 impl Command {
     pub fn run(self) -> Result {
         match self {
+            Self::Demo(command) => command.run(),
             Self::Binaural(command) => command.run(),
             Self::Info(command) => command.run(),
             Self::Decode(command) => command.run(),
