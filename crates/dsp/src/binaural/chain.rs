@@ -2,16 +2,20 @@
 
 use glam::Quat;
 
+use super::filters::EarFilters;
 use super::magls::Fit;
 use super::parametric::{self, Parametric};
 use super::{Latency, Method, Settings, TwoWaveTuning, filters, virtual_speakers};
+use crate::block::{Grid, block_samples, with_span};
 use crate::convolution::Convolver;
 use crate::harmonics::{Convention, Rotator, channel_count};
 use crate::headphones::Headphones;
 use crate::hrtf::Hrtf;
 use crate::input::{Input, InputError, InputFormat};
-use crate::parametric::Scene;
-use crate::series::Scratch;
+use crate::panning::{Bed, ListeningRoom};
+use crate::parametric::{Analyser, Scene};
+use crate::series::{SCRATCH_SAMPLES, Scratch};
+use crate::speakers::Layout;
 use crate::{Delay, Processor, Series};
 
 /// Why a [`Binaural`] cannot be made.
@@ -29,16 +33,68 @@ pub enum BinauralError {
 enum Renderer {
     Linear(Box<Rotator>, Box<Convolver>),
     Parametric(Box<Parametric>),
+    Bed(Box<Bed>),
 }
 
-/// Renders a sound field for headphones: format conversion, one [`Method`], and headphone EQ.
+impl Renderer {
+    fn each_stage(&mut self, mut action: impl FnMut(&mut dyn Processor)) {
+        match self {
+            Self::Linear(rotator, convolver) => {
+                action(rotator);
+                action(convolver);
+            }
+            Self::Parametric(renderer) => action(renderer),
+            Self::Bed(bed) => action(bed),
+        }
+    }
+
+    /// The stage that has the latency and the tail.
+    fn last_stage(&self) -> &dyn Processor {
+        match self {
+            Self::Linear(_, convolver) => convolver,
+            Self::Parametric(renderer) => renderer,
+            Self::Bed(bed) => bed,
+        }
+    }
+}
+
+/// The listening room runs beside the renderer, on a copy of its input.
+struct Ambience {
+    room: ListeningRoom,
+    delay: Delay,
+    copy: Scratch,
+}
+
+impl Ambience {
+    fn process_with(&mut self, renderer: &mut Renderer, channels: &mut [&mut [f32]]) {
+        for span in Grid::new(SCRATCH_SAMPLES).spans(block_samples(channels)) {
+            with_span(channels, span, |dry| {
+                self.copy.with_block(span.len, |wet| {
+                    wet.iter_mut().zip(dry.iter()).for_each(|(to, from)| to.copy_from_slice(from));
+                    self.room.process(wet);
+                    self.delay.process(wet);
+                    renderer.each_stage(|stage| stage.process(dry));
+                    for (dry, wet) in dry.iter_mut().zip(wet).take(2) {
+                        dry.iter_mut().zip(wet.iter()).for_each(|(to, from)| *to += from);
+                    }
+                });
+            });
+        }
+    }
+}
+
+/// Renders a sound field or a bed for headphones: format conversion, one [`Method`], the listening room
+/// and headphone EQ.
 pub struct Binaural {
     method: Method,
     inputs: usize,
     order: usize,
-    /// Absent for AmbiX.
-    input: Option<Input>,
+    /// To AmbiX, and any delay for the sake of equal latency. That comes first so as not to hold up the head.
+    start: Series,
+    /// For methods that do not analyse by themselves, and whether it is running.
+    analyser: Option<(Analyser, bool)>,
     renderer: Renderer,
+    ambience: Option<Ambience>,
     finish: Series,
     scratch: Scratch,
 }
@@ -49,52 +105,63 @@ impl Binaural {
     /// # Errors
     /// If the channel count does not fit the format, or a parametric method is given a room response.
     pub fn new(hrtf: &Hrtf, settings: &Settings) -> Result<Self, BinauralError> {
-        let rate_hz = hrtf.rate_hz();
-        let input = Input::new(&settings.format, settings.channels, rate_hz)?;
-        let order = input.order();
-        let method = match settings.method {
-            Method::Auto if order == 1 && !hrtf.is_room() => Method::Tracked,
-            Method::Auto => Method::MagLs,
-            chosen if chosen.is_parametric() && hrtf.is_room() => return Err(BinauralError::Room(chosen)),
-            chosen => chosen,
-        };
-        let low_latency = settings.latency == Latency::Low;
-        let mut finish: Vec<Box<dyn Processor>> = Vec::new();
-        let renderer = if method.is_parametric() {
-            Renderer::Parametric(Box::new(Parametric::new(hrtf, method, low_latency)))
+        let (rate_hz, low_latency) = (hrtf.rate_hz(), settings.latency == Latency::Low);
+        let mut start: Vec<Box<dyn Processor>> = Vec::new();
+        let (method, order, renderer) = if let Some(layout) = &settings.bed {
+            (Method::Auto, 0, Renderer::Bed(Box::new(Bed::new(layout, hrtf))))
         } else {
-            if settings.same_latency_for_all {
-                finish.push(Box::new(Delay::new(2, parametric::latency_samples(hrtf, low_latency))));
+            let input = Input::new(&settings.format, settings.channels, rate_hz)?;
+            let order = input.order();
+            if settings.format != InputFormat::Ambisonic(Convention::AmbiX)
+                || settings.channels != channel_count(order)
+            {
+                start.push(Box::new(input));
             }
-            let filters = match method {
-                Method::Virtual => virtual_speakers::filters(hrtf, order, settings.virtual_layout),
-                _ => Fit::new(hrtf, order).filters(hrtf),
+            let method = choose_method(settings.method, order, hrtf)?;
+            let linear = |filters: EarFilters| {
+                let convolver = Convolver::new(filters::to_matrix(&filters));
+                Renderer::Linear(Box::new(Rotator::for_head_tracking(order, rate_hz)), Box::new(convolver))
             };
-            let rotator = Rotator::for_head_tracking(order, rate_hz);
-            Renderer::Linear(Box::new(rotator), Box::new(Convolver::new(filters::to_matrix(&filters))))
+            let renderer = match method {
+                Method::Virtual => linear(virtual_speakers::filters(hrtf, order, settings.virtual_layout)),
+                Method::MagLs => linear(Fit::new(hrtf, order).filters(hrtf)),
+                _ => Renderer::Parametric(Box::new(Parametric::new(hrtf, method, low_latency))),
+            };
+            (method, order, renderer)
         };
-        if let Some(eq) = &settings.headphones {
-            finish.push(Box::new(Headphones::new(eq, rate_hz)));
+        let width = settings.bed.as_ref().map_or(channel_count(order), Layout::channels);
+        if settings.same_latency_for_all && !method.is_parametric() {
+            start.push(Box::new(Delay::new(width, parametric::latency_samples(hrtf, low_latency))));
         }
-        let is_ambix = settings.format == InputFormat::Ambisonic(Convention::AmbiX)
-            && settings.channels == channel_count(order);
+        let ambience = settings.listening_room.then(|| {
+            let bed = settings.bed.as_ref();
+            let mut room = bed
+                .map_or_else(|| ListeningRoom::for_ambisonics(hrtf), |bed| ListeningRoom::for_bed(bed, hrtf));
+            room.set_level_db(Some(ListeningRoom::DEFAULT_LEVEL_DB));
+            let delay = Delay::new(2, renderer.last_stage().latency_samples());
+            Ambience { copy: Scratch::new(room.inputs().max(2)), room, delay }
+        });
+        let headphones =
+            settings.headphones.iter().map(|eq| Box::new(Headphones::new(eq, rate_hz)) as Box<dyn Processor>);
         Ok(Self {
             method,
-            inputs: settings.channels,
+            inputs: if settings.bed.is_some() { width } else { settings.channels },
             order,
-            input: (!is_ambix).then_some(input),
+            start: Series::new(start),
+            analyser: matches!(renderer, Renderer::Linear(..)).then(|| (Analyser::new(rate_hz), false)),
             renderer,
-            finish: Series::new(finish),
-            scratch: Scratch::new(channel_count(order)),
+            ambience,
+            finish: Series::new(headphones.collect()),
+            scratch: Scratch::new(width.max(2)),
         })
     }
 
-    /// The method in use, which is never `Auto`.
+    /// The method in use. It is `Auto` only for a bed, which has no choice.
     pub fn method(&self) -> Method {
         self.method
     }
 
-    /// The Ambisonic order of the input.
+    /// The Ambisonic order of the input; 0 for a bed.
     pub fn order(&self) -> usize {
         self.order
     }
@@ -104,9 +171,21 @@ impl Binaural {
     pub fn set_head(&mut self, pose: impl Into<Quat>) {
         let pose = pose.into().normalize();
         match &mut self.renderer {
-            _ if !pose.is_finite() => {}
+            _ if !pose.is_finite() => return,
             Renderer::Linear(rotator, _) => rotator.set_rotation(pose.inverse()),
             Renderer::Parametric(renderer) => renderer.head = pose,
+            Renderer::Bed(bed) => bed.set_head(pose),
+        }
+        if let Some(ambience) = &mut self.ambience {
+            ambience.room.set_head(pose);
+        }
+    }
+
+    /// The listening room's level against the direct sound, if the settings have one. It starts at
+    /// [`ListeningRoom::DEFAULT_LEVEL_DB`]; `None` lets it ring out.
+    pub fn set_listening_room_db(&mut self, level_db: Option<f32>) {
+        if let Some(ambience) = &mut self.ambience {
+            ambience.room.set_level_db(level_db);
         }
     }
 
@@ -125,42 +204,33 @@ impl Binaural {
         }
     }
 
-    /// What the last frame's analysis found; nothing for a linear method. It does not allocate, and costs
-    /// nothing unless it is called.
-    pub fn scene(&self) -> Scene {
-        match &self.renderer {
-            Renderer::Linear(..) => Scene::default(),
-            Renderer::Parametric(renderer) => renderer.scene(),
+    /// Runs the analysis beside a linear method too, so that [`scene`](Self::scene) has something to show.
+    /// It is off at first, and does not change the sound.
+    pub fn set_analysing(&mut self, on: bool) {
+        if let Some((analyser, running)) = &mut self.analyser
+            && std::mem::replace(running, on) != on
+        {
+            analyser.reset();
         }
     }
 
-    fn stages(&self) -> impl Iterator<Item = &dyn Processor> {
-        let renderer: &dyn Processor = match &self.renderer {
-            Renderer::Linear(_, convolver) => convolver,
-            Renderer::Parametric(renderer) => renderer,
-        };
-        self.input.iter().map(|input| input as &dyn Processor).chain([renderer, &self.finish])
+    /// What the last frame's analysis found. It does not allocate, and costs nothing unless it is called.
+    pub fn scene(&self) -> Scene {
+        match (&self.renderer, &self.analyser) {
+            (Renderer::Parametric(renderer), _) => renderer.scene(),
+            (_, Some((analyser, true))) => analyser.scene(),
+            _ => Scene::default(),
+        }
     }
 }
 
-/// Calls `action` on each stage in turn.
-fn each_stage(
-    input: &mut Option<Input>,
-    renderer: &mut Renderer,
-    finish: &mut Series,
-    mut action: impl FnMut(&mut dyn Processor),
-) {
-    if let Some(input) = input {
-        action(input);
+fn choose_method(asked: Method, order: usize, hrtf: &Hrtf) -> Result<Method, BinauralError> {
+    match asked {
+        Method::Auto if order == 1 && !hrtf.is_room() => Ok(Method::Tracked),
+        Method::Auto => Ok(Method::MagLs),
+        _ if asked.is_parametric() && hrtf.is_room() => Err(BinauralError::Room(asked)),
+        _ => Ok(asked),
     }
-    match renderer {
-        Renderer::Linear(rotator, convolver) => {
-            action(rotator);
-            action(convolver);
-        }
-        Renderer::Parametric(renderer) => action(renderer),
-    }
-    action(finish);
 }
 
 impl Processor for Binaural {
@@ -174,21 +244,39 @@ impl Processor for Binaural {
 
     fn process(&mut self, channels: &mut [&mut [f32]]) {
         self.scratch.widen(channels, |channels| {
-            each_stage(&mut self.input, &mut self.renderer, &mut self.finish, |stage| {
-                stage.process(channels)
-            });
+            self.start.process(channels);
+            if let Some((analyser, true)) = &mut self.analyser {
+                analyser.listen(channels);
+            }
+            match &mut self.ambience {
+                Some(ambience) => ambience.process_with(&mut self.renderer, channels),
+                None => self.renderer.each_stage(|stage| stage.process(channels)),
+            }
+            self.finish.process(channels);
         });
     }
 
     fn latency_samples(&self) -> usize {
-        self.stages().map(Processor::latency_samples).sum()
+        self.start.latency_samples()
+            + self.renderer.last_stage().latency_samples()
+            + self.finish.latency_samples()
     }
 
     fn tail_samples(&self) -> usize {
-        self.stages().map(Processor::tail_samples).sum()
+        let room = self.ambience.as_ref().map_or(0, |ambience| ambience.room.tail_samples());
+        self.start.tail_samples()
+            + self.renderer.last_stage().tail_samples().max(room)
+            + self.finish.tail_samples()
     }
 
     fn reset(&mut self) {
-        each_stage(&mut self.input, &mut self.renderer, &mut self.finish, |stage| stage.reset());
+        self.start.reset();
+        self.analyser.iter_mut().for_each(|(analyser, _)| analyser.reset());
+        self.renderer.each_stage(|stage| stage.reset());
+        if let Some(ambience) = &mut self.ambience {
+            ambience.room.reset();
+            ambience.delay.reset();
+        }
+        self.finish.reset();
     }
 }

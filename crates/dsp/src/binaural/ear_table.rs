@@ -3,12 +3,12 @@
 use std::f32::consts::TAU;
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
-use glam::Vec3;
+use glam::{Vec3, Vec4};
 
 use super::magls::Fit;
 use crate::fft::{Complex32, RealFft};
 use crate::geometry::{Mesh, fibonacci_sphere};
-use crate::hrtf::Hrtf;
+use crate::hrtf::{Hrtf, Split};
 use crate::parametric::bands::Bands;
 use crate::parametric::frames::{AXES, Row};
 use crate::simd::*;
@@ -68,12 +68,7 @@ impl EarTable {
         for &direction in &directions {
             let split = hrtf.split(direction);
             slopes.push(split.delays_seconds.map(|delay| -delay * bands.bin_hz));
-            knots.extend(edges.iter().map(|edge| {
-                let [left, right] = [0, 1].map(|ear| split.at(ear, edge * bands.bin_hz));
-                let [left_turns, right_turns] =
-                    [left, right].map(|bin| (bin.minimum_phase_rad + bin.excess_rad) / TAU);
-                [left.magnitude, right.magnitude, left_turns, right_turns]
-            }));
+            knots.extend(knots_of(&split, &edges, bands.bin_hz));
         }
         let diffuse = diffuse_rows(hrtf, bands);
         Self {
@@ -128,6 +123,27 @@ impl EarTable {
     pub fn first_bins<S: Simd>(&self, simd: S, group: usize) -> Wide<S> {
         load(simd, &self.edges, group * LANES)
     }
+}
+
+/// Straight lines through points on a curve cut its corners. So each knot is moved by the mean gap
+/// between line and curve in the bands beside it, which keeps the bands' levels.
+fn knots_of(split: &Split, edges: &[f32], bin_hz: f32) -> Vec<Knot> {
+    let at = |bin: f32| {
+        let [left, right] = [0, 1].map(|ear| split.at(ear, bin * bin_hz));
+        let [left_turns, right_turns] =
+            [left, right].map(|bin| (bin.minimum_phase_rad + bin.excess_rad) / TAU);
+        Vec4::new(left.magnitude, right.magnitude, left_turns, right_turns)
+    };
+    let points: Vec<Vec4> = edges.iter().map(|&edge| at(edge)).collect();
+    let gap = |band: usize| {
+        (at(edges[band].midpoint(edges[band + 1])) - (points[band] + points[band + 1]) / 2.0) * (2.0 / 3.0)
+    };
+    let gaps: Vec<Vec4> = (0..edges.len() - 1).map(gap).collect();
+    let knot = |edge: usize| {
+        let moved = points[edge] + (gaps[edge.saturating_sub(1)] + gaps[edge.min(gaps.len() - 1)]) / 2.0;
+        [moved.x.max(0.0), moved.y.max(0.0), moved.z, moved.w]
+    };
+    (0..edges.len()).map(knot).collect()
 }
 
 /// Turns sixteen runs of four values into four vectors.

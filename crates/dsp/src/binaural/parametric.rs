@@ -96,7 +96,7 @@ impl Parametric {
 
     /// Analyses the step that has just come in, and returns whether there is anything to render.
     fn analyse(&mut self) -> bool {
-        let frame = dispatch!(self.level, simd => self.frames.transform(simd));
+        let frame = self.frames.transform(self.level);
         if frame == Frame::FallingSilent {
             self.forget();
         }
@@ -106,7 +106,8 @@ impl Parametric {
         let (level, to_head) = (self.level, Mat3::from_quat(self.head.inverse()));
         match &mut self.steering {
             Steering::Tracked(method) => {
-                method.update(level, &self.frames, &self.table, &to_head, &mut self.transfer)
+                method.model.update(level, &mut self.frames, self.sharpness);
+                method.update(level, &self.frames, &self.table, &to_head, &mut self.transfer);
             }
             Steering::TwoWave(method) => {
                 method.update(level, &self.frames, &self.table, &to_head, &mut self.transfer)
@@ -119,37 +120,38 @@ impl Parametric {
     }
 
     fn end_step(&mut self) {
-        let sounding = self.analyse();
+        if !self.analyse() {
+            return;
+        }
         match &mut self.path {
-            Path::Frames { overlap, ears, .. } => dispatch!(self.level, simd => {
-                overlap.advance();
-                if sounding {
+            Path::Frames { overlap, ears } => {
+                dispatch!(self.level, simd => {
                     for ((ears, matrix), input) in ears.iter_mut().zip(&self.transfer).zip(&self.frames.rows) {
+                        let input = Complex::load_four(simd, input);
                         for ear in 0..2 {
-                            Complex::dot(Complex::load_four(simd, &matrix[ear]), Complex::load_four(simd, input)).store(&mut ears[ear]);
+                            Complex::dot(Complex::load_four(simd, &matrix[ear]), input).store(&mut ears[ear]);
                         }
                     }
-                    overlap.add(simd, 0, ears);
-                }
-            }),
-            Path::Short(filters) if sounding => dispatch!(self.level, simd => {
-                filters.steer(simd, &self.transfer);
-                filters.filter(simd, &self.frames, false);
-            }),
-            Path::Short(_) => {}
+                });
+                overlap.advance();
+                overlap.add(self.level, 0, ears);
+            }
+            Path::Short(filters) => {
+                filters.steer(self.level, &self.transfer);
+                filters.filter(self.level, &self.frames, false);
+            }
         }
     }
 
     fn end_half_step(&mut self) {
         let Path::Short(filters) = &mut self.path else { return };
-        dispatch!(self.level, simd => {
-            if !filters.is_steered() {
-                // Sound after a rest is due before it has been analysed, so it starts out linear.
-                sharpness::linear(simd, &self.table, &Mat3::from_quat(self.head.inverse()), &mut self.transfer);
-                filters.steer(simd, &self.transfer);
-            }
-            filters.filter(simd, &self.frames, true);
-        });
+        if !filters.is_steered() {
+            // Sound after a rest is due before it has been analysed, so it starts out linear.
+            let to_head = Mat3::from_quat(self.head.inverse());
+            dispatch!(self.level, simd => sharpness::linear(simd, &self.table, &to_head, &mut self.transfer));
+            filters.steer(self.level, &self.transfer);
+        }
+        filters.filter(self.level, &self.frames, true);
     }
 
     fn forget(&mut self) {
@@ -187,7 +189,7 @@ impl Processor for Parametric {
                 if span.len == 0 {
                     continue;
                 }
-                dispatch!(self.level, _simd => self.frames.push(span, channels));
+                self.frames.push(self.level, span, channels);
                 for ear in 0..2 {
                     let played = match &self.path {
                         Path::Frames { overlap, .. } => overlap.played(ear, span),

@@ -4,6 +4,7 @@ use super::VirtualLayout;
 use crate::harmonics::Convention;
 use crate::headphones::HeadphoneEq;
 use crate::input::InputFormat;
+use crate::speakers::Layout;
 
 /// How B-format becomes two ear signals.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -59,6 +60,11 @@ pub struct Settings {
     pub format: InputFormat,
     /// How many there are. With the format, this gives the order.
     pub channels: usize,
+    /// The input is this layout's loudspeaker feeds, each heard from its place. Format, channels and
+    /// method are then ignored.
+    pub bed: Option<Layout>,
+    /// Adds a small room, which helps sound out of the head.
+    pub listening_room: bool,
     /// The method.
     pub method: Method,
     /// For the parametric methods.
@@ -76,6 +82,8 @@ impl Default for Settings {
         Self {
             format: InputFormat::Ambisonic(Convention::AmbiX),
             channels: 4,
+            bed: None,
+            listening_room: false,
             method: Method::Auto,
             latency: Latency::Normal,
             same_latency_for_all: false,

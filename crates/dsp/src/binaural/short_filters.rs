@@ -68,14 +68,13 @@ impl ShortFilters {
         self.steered
     }
 
-    #[inline(always)]
-    pub fn steer<S: Simd>(&mut self, simd: S, transfer: &[Transfer]) {
+    pub fn steer(&mut self, level: Level, transfer: &[Transfer]) {
         self.filters.swap(0, 1);
         for (axis, filter) in self.filters[1].chunks_exact_mut(2 * self.size).enumerate() {
             for (row, matrix) in self.rows.iter_mut().zip(transfer) {
                 *row = [matrix[0][axis], matrix[1][axis]];
             }
-            let long = self.inverse.run(simd, &self.rows).as_chunks::<2>().0;
+            let long = self.inverse.run(level, &self.rows).as_chunks::<2>().0;
             let taps = long[long.len() - margin_samples(self.size)..].iter().chain(long);
             filter.fill(0.0);
             for ((to, from), gain) in filter.as_chunks_mut().0.iter_mut().zip(taps).zip(&self.taper) {
@@ -91,8 +90,12 @@ impl ShortFilters {
 
     /// Filters the block that has just come in. `second` says which of a step's two blocks it is, and
     /// the first is the one that completes the step.
+    pub fn filter(&mut self, level: Level, frames: &Frames, second: bool) {
+        dispatch!(level, simd => self.convolve(simd, frames, second));
+    }
+
     #[inline(always)]
-    pub fn filter<S: Simd>(&mut self, simd: S, frames: &Frames, second: bool) {
+    fn convolve<S: Simd>(&mut self, simd: S, frames: &Frames, second: bool) {
         let (size, block) = (self.size, block_samples(self.size));
         for (input, history) in self.inputs.chunks_exact_mut(2 * size).zip(&frames.history) {
             let end = history.len() - if second { block } else { 0 };

@@ -81,7 +81,7 @@ impl Tracked {
         }
     }
 
-    /// `to_head` takes a direction in the world to the head's frame.
+    /// Renders the model's newest frame. `to_head` takes a direction in the world to the head's frame.
     pub fn update(
         &mut self,
         level: Level,
@@ -90,7 +90,6 @@ impl Tracked {
         to_head: &Mat3,
         transfer: &mut [Transfer],
     ) {
-        self.model.update(level, frames);
         dispatch!(level, simd => {
             for (source, (planes, slopes)) in self.model.tracker.sources.iter().zip(&mut self.sources) {
                 if source.presence > 0.0 {
@@ -156,6 +155,7 @@ impl Tracked {
         });
 
         let one = splat(simd, 1.0);
+        let mut surprise = zero.re;
         let [mut rendered, mut estimated, mut error, mut modelled, mut whole] = [Covariance::zero(simd); 5];
         for row in self.bands.groups[index].clone() {
             let fixed = &table.diffuse[row];
@@ -172,6 +172,7 @@ impl Tracked {
             let played = with_diffuse(simd, &waves, &fixed.linear, &to_diffuse);
             let [re, im] = Complex::parts(Complex::load_four(simd, &frames.rows[row]));
             let white = Complex::from_parts([whitener.apply(re), whitener.apply(im)]);
+            surprise += white[0].power() + white[1].power() + white[2].power() + white[3].power();
             estimated =
                 estimated.add_scaled(Covariance::of(each!(ear in 2 => Complex::dot(best[ear], white))), one);
             rendered =
@@ -190,17 +191,28 @@ impl Tracked {
             }
         }
         let scale = group.scale.load(simd);
+        let live = group.liveness.load(simd);
+        let surprise = surprise / (scale * (4 * self.bands.groups[index].len()) as f32) + 1e-9;
+        let mut boost = Lanes::ZERO;
+        for lane in 0..LANES {
+            boost[lane] = surprise[lane].powf(
+                ((if surprise[lane] > 1.0 { K.gamma } else { K.gamma_down }) + K.gamma_live * live[lane])
+                    .clamp(0.0, 1.0),
+            );
+        }
+        let error = error.scaled(boost.load(simd) * (live * K.rest_live + 1.0));
+        let modelled_mix = scale * K.model_mix * (one - live * K.mix_live).max(0.0) * surprise.min(1.0);
         let post = splat(simd, if self.same_frame { K.post } else { 0.0 });
         [
             rendered
                 .scaled(post)
                 .add_scaled(modelled, scale * (one - post))
-                .add_scaled(modelled, scale * K.model_mix),
+                .add_scaled(modelled, modelled_mix),
             estimated
                 .add_scaled(error, scale * K.rest)
                 .scaled(post)
                 .add_scaled(whole, scale * (one - post))
-                .add_scaled(modelled, scale * K.model_mix),
+                .add_scaled(modelled, modelled_mix),
         ]
     }
 
@@ -212,7 +224,7 @@ impl Tracked {
         now: [Covariance<S>; 2],
         transfer: &mut [Transfer],
     ) {
-        let [have, want] = each!(i in 2 => now[i].add_scaled(Covariance::load(simd, &self.matched[index][i]), splat(simd, K.match_memory)));
+        let [have, want] = each!(i in 2 => now[i].add_scaled(Covariance::load(simd, &self.matched[index][i]), (self.model.groups[index].liveness.load(simd) * K.match_live + K.match_memory).clamp(0.0, 0.95)));
         have.store(&mut self.matched[index][0]);
         want.store(&mut self.matched[index][1]);
         let one = splat(simd, 1.0);

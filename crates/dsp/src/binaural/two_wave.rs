@@ -67,6 +67,8 @@ pub(super) struct TwoWave {
     /// Each bin's 2 × 4 complex matrix in one vector: this frame's, and smoothed over time.
     matrices: Vec<Lanes>,
     smoothed: Vec<Lanes>,
+    /// For each group and ear, the recent power before smoothing and after it.
+    levels: Vec<[[Lanes; 2]; 2]>,
     running: bool,
 }
 
@@ -145,6 +147,7 @@ impl TwoWave {
             runs,
             matrices: vec![Lanes::ZERO; bands.bins()],
             smoothed: vec![Lanes::ZERO; bands.bins()],
+            levels: vec![Default::default(); bands.groups.len()],
             running: false,
         }
     }
@@ -173,6 +176,7 @@ impl TwoWave {
         dispatch!(level, simd => self.decompose(simd, frames));
         dispatch!(level, simd => self.make_matrices(simd, frames, table, to_head));
         dispatch!(level, simd => self.smooth(simd, transfer));
+        dispatch!(level, simd => self.restore_level(simd, frames, transfer));
     }
 
     /// Finds each bin's waves, and orders them to lie nearest those of the bins below (§4.2).
@@ -246,6 +250,12 @@ impl TwoWave {
                     }
                 }
             }
+            for ear in 0..2 {
+                let row = each!(axis in 4 => Complex { re: matrix[8 * ear + 2 * axis], im: matrix[8 * ear + 2 * axis + 1] });
+                for (band, power) in run.bands.iter().zip(Complex::dot(row, bins).power().to_array()) {
+                    self.levels[band / LANES][ear][0][band % LANES] += power;
+                }
+            }
             store_all(transposed(matrix), &mut self.matrices.as_chunks_mut().0[index]);
         }
     }
@@ -278,6 +288,32 @@ impl TwoWave {
         }
     }
 
+    /// Where directions scatter, so do the treble's phases, and smoothing costs several decibels. This
+    /// step is ours: a slow gain gives each band and ear that power back.
+    #[inline(always)]
+    fn restore_level<S: Simd>(&mut self, simd: S, frames: &Frames, transfer: &mut [Transfer]) {
+        let memory = crate::parametric::knobs::K.tw_mem.powf(self.frames_per_hop.recip());
+        for (rows, levels) in self.bands.groups.iter().zip(&mut self.levels) {
+            for ear in 0..2 {
+                let [before, mut after] = load_all(simd, &levels[ear]);
+                for row in rows.clone() {
+                    after += Complex::dot(
+                        Complex::load_four(simd, &transfer[row][ear]),
+                        Complex::load_four(simd, &frames.rows[row]),
+                    )
+                    .power();
+                }
+                store_all([before * memory, after * memory], &mut levels[ear]);
+                let gain = ((before + TINY) / (after + TINY)).sqrt().min(3.0);
+                for matrix in &mut transfer[rows.clone()] {
+                    for term in matrix[ear].as_flattened_mut() {
+                        term.store(term.load(simd) * gain);
+                    }
+                }
+            }
+        }
+    }
+
     /// For each band, the waves of its loudest bin, with the whole band's power.
     pub fn scene(&self) -> Scene {
         let mut scene = Scene::default();
@@ -296,6 +332,7 @@ impl TwoWave {
 
     pub fn reset(&mut self) {
         self.running = false;
+        self.levels.fill(Default::default());
     }
 }
 

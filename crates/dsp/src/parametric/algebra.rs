@@ -139,6 +139,16 @@ impl<S: Simd> Whitener<S> {
         ]
     }
 
+    /// The f with Uᵀ f = v: a filter for the input, as a filter for the whitened input.
+    #[inline(always)]
+    pub fn solve_transposed(&self, v: Vector<S>) -> Vector<S> {
+        let u = &self.0;
+        let z = v[3] / u[9];
+        let y = (v[2] - u[8] * z) / u[5];
+        let x = (v[1] - dot([u[4], u[7]], [y, z])) / u[2];
+        [(v[0] - dot([u[1], u[3], u[6]], [x, y, z])) / u[0], x, y, z]
+    }
+
     /// The columns of U.
     #[inline(always)]
     pub fn columns(&self, simd: S) -> Matrix<S> {

@@ -71,14 +71,13 @@ impl Frames {
     }
 
     /// Takes in a span of a grid whose period is the step.
-    #[inline(always)]
-    pub fn push(&mut self, span: Span, channels: &[&mut [f32]]) {
+    pub fn push(&mut self, level: Level, span: Span, channels: &[&mut [f32]]) {
         let newest = self.window.len() - self.step_samples;
         for (history, (channel, _)) in self.history.iter_mut().zip(AXES) {
             if span.phase == 0 && self.silent_frames < FRAMES_TO_REST {
                 history.copy_within(self.step_samples.., 0);
             }
-            self.heard_sound |= span.read(channels, channel, &mut history[newest..][span.in_period()]);
+            self.heard_sound |= dispatch!(level, _simd => span.read(channels, channel, &mut history[newest..][span.in_period()]));
         }
     }
 
@@ -88,13 +87,19 @@ impl Frames {
     }
 
     /// Makes the spectrum, once a step is complete.
-    #[inline(always)]
-    pub fn transform<S: Simd>(&mut self, simd: S) -> Frame {
+    pub fn transform(&mut self, level: Level) -> Frame {
         self.silent_frames =
             if std::mem::take(&mut self.heard_sound) { 0 } else { self.silent_frames.saturating_add(1) };
         if self.silent_frames >= FRAMES_TO_REST {
             return if self.silent_frames == FRAMES_TO_REST { Frame::FallingSilent } else { Frame::Resting };
         }
+        dispatch!(level, simd => self.make_planes(simd));
+        self.make_rows();
+        Frame::Sound
+    }
+
+    #[inline(always)]
+    fn make_planes<S: Simd>(&mut self, simd: S) {
         let (size, window, packed) = (self.bands.fft_size(), &self.window[..], &mut self.packed[..]);
         for pair in 0..2 {
             let (first, second) = (&self.history[2 * pair][..], &self.history[2 * pair + 1][..]);
@@ -122,6 +127,9 @@ impl Frames {
                 }
             }
         }
+    }
+
+    fn make_rows(&mut self) {
         for group in &self.bands.groups {
             let rows = &mut self.rows[group.clone()];
             for (index, plane) in self.planes.iter().enumerate() {
@@ -133,7 +141,6 @@ impl Frames {
                 }
             }
         }
-        Frame::Sound
     }
 
     pub fn reset(&mut self) {

@@ -2,13 +2,20 @@
 //! [`binaural`](crate::binaural) takes the same analysis to the ears.
 
 pub(crate) mod algebra;
+mod analyser;
 pub(crate) mod bands;
+mod capsules;
 pub(crate) mod frames;
 pub(crate) mod knobs;
+mod microphone;
 pub(crate) mod model;
+mod outputs;
 pub(crate) mod overlap;
 pub(crate) mod pair;
 mod scene;
 pub(crate) mod tracker;
+mod upmixer;
 
+pub use analyser::Analyser;
 pub use scene::{Scene, Source, Wave};
+pub use upmixer::Upmixer;

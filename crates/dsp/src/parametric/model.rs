@@ -5,6 +5,7 @@ use super::algebra::*;
 use super::bands::Bands;
 use super::frames::Frames;
 use super::knobs::K;
+use super::microphone::Microphone;
 use super::pair::{Pair, mode};
 use super::tracker::{SOURCES, Tracker};
 use crate::simd::*;
@@ -25,7 +26,7 @@ pub(crate) struct Group {
     /// The diffuse power in each channel.
     pub diffuse: Lanes,
     /// The diffuse share over the last few frames.
-    liveness: Lanes,
+    pub liveness: Lanes,
     /// The [`Whitener`] of the model's covariance.
     pub whitener: Packed,
     /// For each wave, its power times its whitened mode: its Wiener filter for whitened input.
@@ -36,6 +37,8 @@ pub(crate) struct Model {
     bands: Bands,
     frames_per_hop: f32,
     pub tracker: Tracker,
+    /// Absent where the sound is not filtered as frames, so that correcting them would not reach it.
+    microphone: Option<Microphone>,
     pub groups: Vec<Group>,
     /// This frame's covariance of each band and of its first and last bin, [element][band], with a
     /// vector of zeros at each end.
@@ -49,6 +52,7 @@ impl Model {
             bands: bands.clone(),
             frames_per_hop: frames_per_hop as f32,
             tracker: Tracker::new(bands.bins(), frames_per_hop),
+            microphone: (frames_per_hop == 1).then(|| Microphone::new(bands)),
             groups: vec![Group::default(); bands.groups.len()],
             edges: std::array::from_fn(|_| {
                 std::array::from_fn(|_| Aligned::new((bands.groups.len() + 2) * LANES))
@@ -63,8 +67,17 @@ impl Model {
         (0..WAVES).filter(move |&wave| present.get(wave).is_none_or(|&present| present))
     }
 
-    pub fn update(&mut self, level: Level, frames: &Frames) {
+    /// The radius of the tetrahedral microphone that the sound seems to come from.
+    pub fn microphone_radius_m(&self) -> Option<f32> {
+        self.microphone.as_ref().and_then(Microphone::radius_m)
+    }
+
+    /// Fits a new frame, whose rows it first corrects for a microphone's spacing, by `correction` at most.
+    pub fn update(&mut self, level: Level, frames: &mut Frames, correction: f32) {
         dispatch!(level, simd => self.tracker.update(simd, frames));
+        if let Some(microphone) = &mut self.microphone {
+            microphone.correct(level, &mut frames.rows, &self.tracker.sources, &self.groups, correction);
+        }
         dispatch!(level, simd => self.measure(simd, frames));
         dispatch!(level, simd => {
             for group in 0..self.groups.len() {
@@ -87,7 +100,9 @@ impl Model {
         }
         let memory = K.cov_memory.powf(self.frames_per_hop.recip());
         for (index, group) in self.groups.iter_mut().enumerate() {
-            let memory = (group.liveness.load(simd) * K.live_cov + memory).min(0.95);
+            let memory = (group.liveness.load(simd) * K.live_cov
+                + (memory + K.cov_hf * index.min(5) as f32 / 5.0).max(0.0))
+            .min(0.95);
             // Narrow bands borrow more from their neighbours.
             let spill = (K.spill * 3.0 / self.bands.groups[index].len() as f32).min(0.33);
             for i in 0..10 {
@@ -119,8 +134,9 @@ impl Model {
         for wave in active.clone() {
             if let Some(source) = self.tracker.sources.get(wave) {
                 modes[wave] = mode(simd, each!(i in 3 => splat(simd, source.direction[i])));
-                powers[wave] = group.powers[wave].load(simd).mul_add(K.carry, 1.0 / 24.0)
-                    * (source.presence * source.share.powf(K.p_strength));
+                powers[wave] =
+                    group.powers[wave].load(simd).mul_add(liveness * K.carry_live + K.carry, K.p0 / 24.0)
+                        * (source.presence * source.share.powf(K.p_strength));
             } else {
                 let trust = pair.trust(wave - SOURCES, K.local_doubt);
                 modes[wave] = mode(simd, pair.directions[wave - SOURCES]);
@@ -128,7 +144,7 @@ impl Model {
                 store_all(pair.directions[wave - SOURCES], &mut group.local[wave - SOURCES]);
             }
         }
-        let mut diffuse = group.diffuse.load(simd).mul_add(K.carry, K.d0 / 24.0);
+        let mut diffuse = group.diffuse.load(simd).mul_add(K.carry_d, liveness * K.d0_live + K.d0 / 24.0);
         let mut iteration = 0;
         let whitener = loop {
             let mut model = [splat(simd, 0.0); 10];
@@ -175,6 +191,7 @@ impl Model {
 
     pub fn reset(&mut self) {
         self.tracker.reset();
+        self.microphone.iter_mut().for_each(Microphone::reset);
         self.groups.fill(Group::default());
     }
 }

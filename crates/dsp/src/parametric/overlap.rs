@@ -37,8 +37,15 @@ impl RowInverse {
     }
 
     /// Both channels' samples in turn, not yet divided by the transform's size.
+    pub fn run(&mut self, level: Level, rows: &[PairRow]) -> &[f32] {
+        dispatch!(level, simd => self.pack(simd, rows));
+        let samples = &mut self.packed[..2 * self.bands.fft_size()];
+        self.fft.inverse(samples);
+        samples
+    }
+
     #[inline(always)]
-    pub fn run<S: Simd>(&mut self, simd: S, rows: &[PairRow]) -> &[f32] {
+    fn pack<S: Simd>(&mut self, simd: S, rows: &[PairRow]) {
         let size = self.bands.fft_size();
         let bins = self.packed.as_chunks_mut::<2>().0;
         for group in &self.bands.groups {
@@ -57,8 +64,6 @@ impl RowInverse {
         }
         bins[0] = [rows[0][0][0][0], rows[0][1][0][0]];
         bins[size / 2] = [0.0; 2];
-        self.fft.inverse(&mut self.packed[..2 * size]);
-        &self.packed[..2 * size]
     }
 }
 
@@ -85,7 +90,6 @@ impl Overlap {
     }
 
     /// Drops the hop that has been played.
-    #[inline(always)]
     pub fn advance(&mut self) {
         for ring in self.rings.chunks_exact_mut(self.taper.len()) {
             ring[self.playing..self.playing + self.hop_samples].fill(0.0);
@@ -94,13 +98,12 @@ impl Overlap {
     }
 
     /// Adds a frame of channels `2 * pair` and `2 * pair + 1`.
-    #[inline(always)]
-    pub fn add<S: Simd>(&mut self, simd: S, pair: usize, rows: &[PairRow]) {
+    pub fn add(&mut self, level: Level, pair: usize, rows: &[PairRow]) {
         let size = self.taper.len();
-        let frame = self.inverse.run(simd, rows);
+        let frame = self.inverse.run(level, rows);
         let (first, second) = self.rings[2 * pair * size..][..2 * size].split_at_mut(size);
         let (mut from, mut to) = (size - margin_samples(self.hop_samples), self.playing);
-        for taper in self.taper.as_chunks::<LANES>().0 {
+        dispatch!(level, simd => for taper in self.taper.as_chunks::<LANES>().0 {
             let (a, b) = if from + LANES <= size {
                 load(simd, frame, 2 * from).deinterleave(load(simd, frame, 2 * from + LANES))
             } else {
@@ -117,7 +120,7 @@ impl Overlap {
             store(b.mul_add(taper, load(simd, second, to)), second, to);
             from = if from + LANES >= size { from + LANES - size } else { from + LANES };
             to = if to + LANES == size { 0 } else { to + LANES };
-        }
+        });
     }
 
     /// One channel's part of a span of a grid of hops.

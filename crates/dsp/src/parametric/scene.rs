@@ -44,6 +44,7 @@ pub struct Scene {
     sources: [Source; SOURCES],
     source_count: usize,
     diffuse_power: f32,
+    microphone_radius_m: Option<f32>,
 }
 
 impl Default for Scene {
@@ -54,6 +55,7 @@ impl Default for Scene {
             sources: Default::default(),
             source_count: 0,
             diffuse_power: 0.0,
+            microphone_radius_m: None,
         }
     }
 }
@@ -74,6 +76,11 @@ impl Scene {
         self.diffuse_power
     }
 
+    /// If the sound seems to come from a tetrahedral microphone, the radius that is being corrected for.
+    pub fn microphone_radius_m(&self) -> Option<f32> {
+        self.microphone_radius_m
+    }
+
     /// Adds a wave whose power is summed over the band's bins.
     pub(crate) fn add_wave(&mut self, bands: &Bands, band: usize, direction: Vec3, bin_power: f32) {
         if let Some(wave) = self.waves.get_mut(self.wave_count).filter(|_| bin_power > 1e-20) {
@@ -88,6 +95,7 @@ impl Scene {
 
     pub(crate) fn of(model: &Model, bands: &Bands) -> Self {
         let (mut scene, mut source_powers) = (Self::default(), [0.0; SOURCES]);
+        scene.microphone_radius_m = model.microphone_radius_m();
         for band in 0..bands.groups.len() * LANES {
             let (group, lane) = (&model.groups[band / LANES], band % LANES);
             let scale = group.scale[lane] * bands.groups[band / LANES].len() as f32;
