@@ -13,8 +13,10 @@ mod engine;
 mod export;
 mod files;
 mod gestures;
+mod input;
 mod listener;
 mod panics;
+pub mod params;
 mod recording;
 mod shared;
 mod state;
@@ -28,6 +30,9 @@ use wavepair_dsp::MAX_CHANNELS;
 pub use effect::{Effect, Track};
 pub use files::{FileSlot, FileView};
 pub use gestures::Gestures;
+pub use input::{
+    FieldFormat, FormatMenu, InputParams, InputRecipe, MicrophoneParams, Monitored, MountingChoice,
+};
 pub use listener::{HeadEq, HeadParams, HeadRecipe};
 pub use recording::{Edit, RecordingHost};
 pub use shared::Shared;

@@ -27,7 +27,7 @@ pub struct RecordingHost {
     edits: Mutex<Vec<Edit>>,
     // These two keep the keys of `ids` alive.
     status: Arc<Status>,
-    _params: Arc<dyn Params>,
+    params: Arc<dyn Params>,
 }
 
 impl RecordingHost {
@@ -35,7 +35,7 @@ impl RecordingHost {
     pub fn new(params: Arc<dyn Params>, status: Arc<Status>) -> Arc<Self> {
         let ids = params.param_map().into_iter().map(|(id, param, _)| (param, id));
         let ids = ids.chain([(status.bypass.as_ptr(), "bypass".into())]).collect();
-        Arc::new(Self { ids, edits: Mutex::default(), status, _params: params })
+        Arc::new(Self { ids, edits: Mutex::default(), status, params })
     }
 
     /// Runs one block as a plugin would, so that an editor has something to show.
@@ -56,6 +56,48 @@ impl RecordingHost {
     /// The edits since the last call.
     pub fn take_edits(&self) -> Vec<Edit> {
         std::mem::take(&mut self.edits.lock().expect("no thread panicked"))
+    }
+
+    /// The value of the parameter with this ID, in its own unit; for a menu, the index.
+    pub fn value(&self, id: &str) -> f32 {
+        // SAFETY: this host keeps its parameters alive.
+        unsafe { self.find(id).unmodulated_plain_value() }
+    }
+
+    /// Sets a parameter as a host's own controls do, from the text that they would show.
+    pub fn automate(&self, id: &str, text: &str) {
+        let param = self.find(id);
+        // SAFETY: as above.
+        unsafe {
+            let normalized =
+                param.string_to_normalized_value(text).unwrap_or_else(|| panic!("{id} cannot be {text:?}"));
+            param._internal_set_normalized_value(normalized);
+        }
+    }
+
+    /// For each of the plugin's own parameters: its ID, its name, its values and its default, as text.
+    pub fn describe(&self) -> Vec<[String; 4]> {
+        // SAFETY: as above.
+        let describe = |(id, param, _): (String, ParamPtr, String)| unsafe {
+            let text = |normalized| param.normalized_value_to_string(normalized, true);
+            let values = match param.step_count().filter(|&steps| steps < 20) {
+                Some(steps) => {
+                    (0..=steps).map(|step| text(step as f32 / steps as f32)).collect::<Vec<_>>().join(", ")
+                }
+                None => format!("{} to {}", text(0.0), text(1.0)),
+            };
+            [id, param.name().into(), values, text(param.default_normalized_value())]
+        };
+        self.params.param_map().into_iter().map(describe).collect()
+    }
+
+    fn find(&self, id: &str) -> ParamPtr {
+        *self
+            .ids
+            .iter()
+            .find(|(_, known)| *known == id)
+            .unwrap_or_else(|| panic!("there is no parameter {id}"))
+            .0
     }
 
     fn record(&self, param: ParamPtr, edit: fn(String) -> Edit) {

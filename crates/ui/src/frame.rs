@@ -57,6 +57,13 @@ impl Notice {
         slot.view().error.map(Self::Error)
     }
 
+    /// A warning if `what` needs more channels than the track `has`.
+    pub fn too_few_channels(what: &str, needs: usize, has: usize) -> Option<Self> {
+        (needs > has).then(|| {
+        Self::Warning(format!("This track has too few channels: {what} needs {needs}, and it has {has}. Widen the track, or choose a smaller format."))
+    })
+    }
+
     /// Why a tracker's port cannot be heard, if it cannot.
     pub fn of_tracker(tracker: &Tracker) -> Option<Self> {
         tracker.view().error.map(Self::Error)

@@ -5,6 +5,13 @@ use wavepair_host::HeadParams;
 
 use crate::{FileRow, caution, note, row, segments};
 
+const BUILT_IN: &str = "Neumann KU100 (built in)";
+
+/// The head that is heard, which is the built-in one while a project's file is missing.
+pub fn head_name(head: &HeadParams) -> String {
+    head.file.peek().and(head.file.view().name).unwrap_or(BUILT_IN.into())
+}
+
 /// The rows for [`HeadParams`]: the SOFA file, what is known of it, and its equalisation.
 pub struct HeadPanel {
     file: FileRow,
@@ -12,7 +19,7 @@ pub struct HeadPanel {
 
 impl Default for HeadPanel {
     fn default() -> Self {
-        Self { file: FileRow::new("HRTF", "Neumann KU100 (built in)", &["sofa"]) }
+        Self { file: FileRow::new("HRTF", BUILT_IN, &["sofa"]) }
     }
 }
 

@@ -8,8 +8,9 @@ mod edits;
 mod file_row;
 mod frame;
 mod head_panel;
+mod input_panel;
 mod layout;
-pub mod params;
+mod names;
 mod path_field;
 #[cfg(feature = "testing")]
 pub mod testing;
@@ -23,12 +24,15 @@ pub use edits::{reset, set};
 pub use egui;
 pub use file_row::FileRow;
 pub use frame::{Notice, View};
-pub use head_panel::HeadPanel;
+pub use head_panel::{HeadPanel, head_name};
+pub use input_panel::InputPanel;
 pub use layout::{caution, knobs, note, readout, row, section, split_bottom};
+pub use names::{convention_name, describe_ambisonics};
 pub use path_field::PathField;
 pub use tracking::{head_tracker, object_controller};
 pub use views::{
     Axis, Handle, HandleEvent, Loudspeaker, Meter, Orbit, Plot, Projection, SphereView, colour_scale,
     head_pose,
 };
+pub use wavepair_host::params;
 pub use window::{Editor, editor};

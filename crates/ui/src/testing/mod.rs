@@ -1,6 +1,7 @@
 //! Drives and photographs an editor with no window or graphics driver.
 
 mod raster;
+mod session;
 
 use std::fs::File;
 use std::io::BufWriter;
@@ -18,6 +19,7 @@ use wavepair_host::{Effect, RecordingHost};
 use crate::frame::{DEFAULT_SIZE, MIN_SIZE, View};
 use crate::window::Window;
 use raster::{Atlas, Canvas};
+pub use session::Session;
 
 const SCALE: f32 = 2.0;
 
@@ -39,6 +41,8 @@ impl Rig {
         let draw = move |ui: &mut egui::Ui, window: &mut Window| {
             if std::mem::take(&mut first) {
                 window.open(ui.ctx(), gui.clone());
+                // These would need a filtered texture.
+                ui.ctx().tessellation_options_mut(|options| options.prerasterized_discs = false);
             } else {
                 // The harness keeps a margin that a real window lacks.
                 let mut whole = ui.new_child(egui::UiBuilder::new().max_rect(ui.ctx().content_rect()));
@@ -83,6 +87,28 @@ impl Rig {
         let mut edits = self.host.take_edits();
         edits.dedup();
         edits
+    }
+
+    /// The value of the parameter with this ID, in its own unit; for a menu, the index.
+    pub fn value(&self, id: &str) -> f32 {
+        self.host.value(id)
+    }
+
+    /// Sets parameters from the host's side, by ID and text, and draws the result.
+    pub fn automate(&mut self, values: &[(&str, &str)]) {
+        values.iter().for_each(|(id, text)| self.host.automate(id, text));
+        self.settle();
+    }
+
+    /// Fails unless this page of `docs` has a table row that starts with the ID, name, values and default
+    /// of each parameter that `wanted` picks. The manual thus stays true, and pins what projects store.
+    pub fn assert_documented(&self, page: &str, wanted: impl Fn(&str) -> bool) {
+        let manual = std::fs::read_to_string(docs().join(page)).unwrap_or_default();
+        let params = self.host.describe().into_iter().filter(|[id, ..]| wanted(id));
+        let rows =
+            params.map(|[id, name, values, default]| format!("| `{id}` | {name} | {values} | {default} |"));
+        let missing: Vec<_> = rows.filter(|row| !manual.contains(row)).collect();
+        assert!(missing.is_empty(), "docs/{page} lacks these rows:\n{}", missing.join("\n"));
     }
 
     /// Whether any control, label or notice contains this text.
@@ -154,6 +180,18 @@ impl Rig {
         self.key(Key::Enter, Modifiers::NONE);
     }
 
+    /// Types a path into the [`FileRow`](crate::FileRow) with this label, and waits for the file.
+    pub fn load(&mut self, label: &str, path: &Path) {
+        self.click(&format!("{label} path"));
+        self.key(Key::A, Modifiers::COMMAND);
+        self.enter(&path.to_string_lossy());
+        while self.shows("Loading…") {
+            std::thread::sleep(std::time::Duration::from_millis(5));
+            self.harness.step();
+        }
+        self.settle();
+    }
+
     /// Types a knob's value.
     pub fn type_value(&mut self, name: &str, text: &str) {
         self.click(&format!("Type {name}"));
@@ -168,8 +206,7 @@ impl Rig {
         let size = context.content_rect().size() * SCALE;
         let primitives = context.tessellate(self.harness.output().shapes.clone(), SCALE);
         let canvas = Canvas::paint([size.x as usize, size.y as usize], SCALE, &primitives, &self.atlas);
-        let folder = std::env::var_os("WAVEPAIR_IMAGES")
-            .map_or_else(|| Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs/images"), PathBuf::from);
+        let folder = std::env::var_os("WAVEPAIR_IMAGES").map_or_else(|| docs().join("images"), PathBuf::from);
         let path = folder.join(name).with_extension("png");
         write_png(&path, &canvas).unwrap_or_else(|error| panic!("cannot write {}: {error}", path.display()));
     }
@@ -191,6 +228,10 @@ impl Rig {
             .filter(|node| node.accesskit_node().role() != Role::Label);
         matches.next_back().unwrap_or_else(|| panic!("the editor shows no control named {name:?}"))
     }
+}
+
+fn docs() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs")
 }
 
 fn write_png(path: &Path, canvas: &Canvas) -> Result<(), png::EncodingError> {

@@ -77,20 +77,14 @@ impl SphereView {
         self.grid(Color32::from_black_alpha(50), Color32::from_black_alpha(90));
     }
 
-    /// A soft spot of light. Spots that overlap add up.
-    pub fn glow(&self, direction: Vec3, radius: f32, colour: Color32) {
-        const SIDES: u32 = 10;
-        let centre = self.position(direction);
-        let mut mesh = Mesh::default();
-        mesh.colored_vertex(centre, colour.additive());
-        for side in 0..SIDES {
-            mesh.colored_vertex(
-                centre + radius * Vec2::angled(TAU * side as f32 / SIDES as f32),
-                Color32::TRANSPARENT,
-            );
-            mesh.add_triangle(0, 1 + side, 1 + (side + 1) % SIDES);
-        }
-        self.painter.add(mesh);
+    /// A small disc.
+    pub fn dot(&self, direction: Vec3, radius: f32, colour: Color32) {
+        self.painter.circle_filled(self.position(direction), radius, colour);
+    }
+
+    /// Gives the picture a tooltip.
+    pub fn explain(&self, help: &str) {
+        self.response.clone().on_hover_text_at_pointer(help);
     }
 
     /// A ring with a label under it.

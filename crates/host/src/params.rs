@@ -8,6 +8,8 @@ use std::sync::Arc;
 use nice_plug::prelude::{FloatParam, FloatRange, IntParam, IntRange};
 use wavepair_dsp::harmonics::MAX_ORDER;
 
+const SILENCE_DB: f32 = -100.0;
+
 /// An angle.
 pub fn degrees(name: impl Into<String>, default: f32, range: RangeInclusive<f32>) -> FloatParam {
     with_text(FloatParam::new(name, default, linear(range)), "°", |_| 1)
@@ -24,6 +26,26 @@ pub fn bearing(name: impl Into<String>, default: f32) -> FloatParam {
 /// A level.
 pub fn decibels(name: impl Into<String>, default: f32, range: RangeInclusive<f32>) -> FloatParam {
     with_text(FloatParam::new(name, default, linear(range)), " dB", |_| 1)
+}
+
+/// A fader from silence (−100 dB, shown as "-inf") to `max_db`, finest round 0 dB.
+pub fn gain(name: impl Into<String>, default_db: f32, max_db: f32) -> FloatParam {
+    FloatParam::new(name, default_db, FloatRange::Skewed { min: SILENCE_DB, max: max_db, factor: 2.0 })
+        .with_unit(" dB")
+        .with_value_to_string(Arc::new(
+            |level| if level <= SILENCE_DB { "-inf".into() } else { fixed(level, 1) },
+        ))
+        .with_string_to_value(Arc::new(|text| {
+            if text.starts_with("-inf") { Some(SILENCE_DB) } else { number(text, "dB") }
+        }))
+}
+
+/// A time in seconds, shown in milliseconds.
+pub fn milliseconds(name: impl Into<String>, default_seconds: f32, range: RangeInclusive<f32>) -> FloatParam {
+    FloatParam::new(name, default_seconds, linear(range))
+        .with_unit(" ms")
+        .with_value_to_string(Arc::new(|seconds| fixed(1e3 * seconds, 1)))
+        .with_string_to_value(Arc::new(|text| number(text, "ms").map(|milliseconds| milliseconds / 1e3)))
 }
 
 /// A share from 0 to 1, shown in percent.
@@ -80,7 +102,7 @@ fn number(text: &str, unit: &str) -> Option<f32> {
     let (digits, suffix) = text.split_at(text.find(|c| !"+-.0123456789".contains(c)).unwrap_or(text.len()));
     let (suffix, unit) = (suffix.trim(), unit.to_lowercase());
     let scale = match (suffix.strip_suffix(&unit).unwrap_or(suffix), unit.as_str()) {
-        ("", _) | ("deg", "°") => 1.0,
+        ("", _) | ("deg", "°") | ("x", "×") | ("m3", "m³") => 1.0,
         ("k", _) | ("s", "ms") => 1e3,
         ("c", "m") => 1e-2,
         ("m", "m" | "s") => 1e-3,

@@ -1,0 +1,9 @@
+//! What a track's channels mean, for the plugins that take a sound field.
+
+mod microphone;
+mod monitored;
+mod params;
+
+pub use microphone::{MicrophoneParams, MountingChoice};
+pub use monitored::Monitored;
+pub use params::{FieldFormat, FormatMenu, InputParams, InputRecipe};

@@ -1,0 +1,61 @@
+//! A whole plugin under test.
+
+use std::ops::{Deref, DerefMut};
+use std::sync::Arc;
+
+use wavepair_host::{Effect, Status, Track};
+
+use super::Rig;
+use crate::View;
+
+/// A new instance at 48 kHz with its editor open. It dereferences to the editor's [`Rig`].
+pub struct Session<E: Effect> {
+    /// The instance's parameters and files.
+    pub params: Arc<E::Params>,
+    effect: E,
+    status: Arc<Status>,
+    rig: Rig,
+}
+
+impl<E: Effect> Session<E> {
+    /// Puts it on a track with these channels. `view` gives the instance's editor.
+    pub fn new<V: View>(inputs: usize, outputs: usize, view: impl FnOnce(&E) -> V) -> Self {
+        let (params, track) =
+            (Arc::<E::Params>::default(), Track { sample_rate_hz: 48_000.0, inputs, outputs });
+        let status = Arc::new(Status::new(track));
+        let effect = E::new(params.clone(), status.clone());
+        Self { rig: Rig::new(view(&effect), params.clone()), params, effect, status }
+    }
+
+    /// The latency of the last [`render`](Self::render).
+    pub fn latency_samples(&self) -> u32 {
+        self.status.latency_samples()
+    }
+
+    /// Designs a processor from the present settings, and returns what it makes of `input`.
+    ///
+    /// # Errors
+    /// The reason that the design gives.
+    pub fn render(&mut self, input: &[Vec<f32>]) -> Result<Vec<Vec<f32>>, String> {
+        let mut processor = E::design(E::recipe(&self.params), self.status.track(), &self.params)?;
+        let mut sound = input.to_vec();
+        sound.resize(self.status.track().width(), vec![0.0; input[0].len()]);
+        self.rig.play(&mut self.effect, &mut processor, &mut sound);
+        sound.truncate(wavepair_dsp::Processor::outputs(&processor));
+        Ok(sound)
+    }
+}
+
+impl<E: Effect> Deref for Session<E> {
+    type Target = Rig;
+
+    fn deref(&self) -> &Rig {
+        &self.rig
+    }
+}
+
+impl<E: Effect> DerefMut for Session<E> {
+    fn deref_mut(&mut self) -> &mut Rig {
+        &mut self.rig
+    }
+}

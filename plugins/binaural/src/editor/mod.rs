@@ -1,0 +1,148 @@
+//! Binaural's editor.
+
+mod curves;
+mod map;
+mod panels;
+
+use std::sync::Arc;
+
+use crossbeam_queue::ArrayQueue;
+use wavepair_dsp::binaural::Method;
+
+use wavepair_host::Status;
+use wavepair_ui::egui::{Color32, Rect, Ui};
+use wavepair_ui::{
+    FileRow, HeadPanel, InputPanel, Meter, Notice, View, head_pose, head_tracker, split_bottom, theme,
+};
+
+use crate::{BinauralParams, Report};
+use curves::Curves;
+use map::WaveMap;
+
+const LISTEN: usize = 0;
+const EARS: usize = 1;
+const TRACKING: usize = 2;
+
+/// Binaural's pages.
+pub struct BinauralView {
+    params: Arc<BinauralParams>,
+    status: Arc<Status>,
+    reports: Arc<ArrayQueue<Report>>,
+    /// As last reported.
+    method: Option<Method>,
+    input: InputPanel,
+    map: WaveMap,
+    curves: Curves,
+    input_meter: Meter,
+    output_meter: Meter,
+    head: HeadPanel,
+    headphones: FileRow,
+}
+
+impl BinauralView {
+    pub(crate) fn new(
+        params: Arc<BinauralParams>,
+        status: Arc<Status>,
+        reports: Arc<ArrayQueue<Report>>,
+    ) -> Self {
+        Self {
+            params,
+            status,
+            reports,
+            method: None,
+            input: InputPanel::default(),
+            map: WaveMap::default(),
+            curves: Curves::default(),
+            input_meter: Meter::default(),
+            output_meter: Meter::default(),
+            head: HeadPanel::default(),
+            headphones: FileRow::new("EQ file", "None", &["txt", "wav"]),
+        }
+    }
+
+    /// How many channels the chosen format has.
+    fn channels(&self) -> usize {
+        self.params.recipe().settings(self.status.track()).channels
+    }
+
+    fn read_audio_thread(&mut self, ui: &Ui) {
+        let peaks = self.status.take_peaks();
+        let inputs = &peaks.inputs[..self.channels().min(peaks.inputs.len())];
+        self.input.listen(inputs);
+        self.input_meter.update(ui, inputs.iter().copied());
+        self.output_meter.update(ui, peaks.outputs.into_iter().take(2));
+        let report = self.reports.pop();
+        self.method = report.as_ref().map(|report| report.method).or(self.method);
+        self.map.update(ui, report.map(|report| report.scene));
+    }
+
+    fn meters(&mut self, ui: &Ui, rect: Rect) {
+        let (input, output) = rect.split_left_right_at_fraction(0.5);
+        self.input_meter.show(ui, input.with_max_x(input.right() - 12.0), "In");
+        self.output_meter.show(ui, output.with_min_x(output.left() + 12.0), "Out");
+    }
+}
+
+impl View for BinauralView {
+    fn title(&self) -> &'static str {
+        "Binaural"
+    }
+
+    fn accent(&self) -> Color32 {
+        theme::TEAL
+    }
+
+    fn pages(&self) -> &'static [&'static str] {
+        &["Listen", "Ears", "Tracking", "Advanced"]
+    }
+
+    fn status(&self) -> &Arc<Status> {
+        &self.status
+    }
+
+    fn notices(&self) -> Vec<Notice> {
+        let (params, track) = (&*self.params, self.status.track());
+        let notices = [
+            Notice::of_file(&params.head.file),
+            Notice::of_file(&params.headphones),
+            Notice::of_tracker(&params.tracker),
+            Notice::too_few_channels("the output for headphones", 2, track.outputs),
+        ];
+        notices
+            .into_iter()
+            .chain(self.input.notices(&params.input, self.channels(), track))
+            .flatten()
+            .collect()
+    }
+
+    fn stage(&mut self, ui: &mut Ui, page: usize) {
+        self.read_audio_thread(ui);
+        let (mut picture, meters) = split_bottom(ui.max_rect(), 62.0);
+        self.meters(ui, meters);
+        if page == EARS {
+            return self.curves.show(ui, picture, &self.params, self.status.track().sample_rate_hz);
+        }
+        if page == TRACKING {
+            let dials;
+            (picture, dials) = split_bottom(picture, 0.3 * picture.height());
+            head_pose(ui, dials, self.params.pose().into());
+        }
+        self.map.show(ui, picture, self.params.pose());
+    }
+
+    fn controls(&mut self, ui: &mut Ui, page: usize) {
+        match page {
+            LISTEN => {
+                self.method_section(ui);
+                self.input.show(ui, &self.params.input, self.channels());
+                self.pose_section(ui);
+            }
+            EARS => self.ear_sections(ui),
+            TRACKING => {
+                head_tracker(ui, &self.params.tracker);
+                self.pose_section(ui);
+            }
+            _ => self.advanced_sections(ui),
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! The sections of the side panel.
+
+use wavepair_dsp::binaural::Method;
+use wavepair_dsp::harmonics::order_within;
+use wavepair_ui::egui::Ui;
+use wavepair_ui::{
+    Knob, caution, choice, head_name, knobs, note, readout, row, section, segments, switch, toggle,
+};
+
+use super::BinauralView;
+use crate::choices::MethodChoice;
+
+impl BinauralView {
+    /// The method that is heard, or `Auto` while that is not known.
+    fn method(&self) -> Method {
+        match self.params.method.value() {
+            MethodChoice::Auto => self.method.unwrap_or_default(),
+            chosen => chosen.into(),
+        }
+    }
+
+    pub(super) fn method_section(&self, ui: &mut Ui) {
+        let (params, method) = (&*self.params, self.method());
+        section(ui, "Method", |ui| {
+            segments(ui, &params.method, "Switching is cross-faded and level-matched, for comparing by ear.");
+            ui.horizontal_top(|ui| {
+                ui.add_enabled_ui(method.is_parametric() || method == Method::Auto, |ui| {
+                    Knob::new(
+                        &params.sharpness,
+                        "Blends from a fixed filter (0) to the full analysis, at the same level.",
+                    )
+                    .show(ui);
+                });
+                ui.vertical(|ui| {
+                    ui.add_space(8.0);
+                    note(ui, explain(method));
+                    if method.is_parametric() && order_within(self.channels()) > 1 {
+                        caution(ui, "It reads first order only. MagLS uses all of this input.");
+                    }
+                });
+            });
+        });
+    }
+
+    pub(super) fn pose_section(&self, ui: &mut Ui) {
+        let params = &*self.params;
+        section(ui, "Head", |ui| {
+            readout(ui, "HRTF", head_name(&params.head));
+            knobs(ui, |ui| {
+                Knob::new(&params.yaw, "Turns the head. Positive is to the left.").compass().show(ui);
+                Knob::new(&params.pitch, "Positive lifts the nose.").show(ui);
+                Knob::new(&params.roll, "Positive lifts the left ear.").show(ui);
+            });
+        });
+    }
+
+    pub(super) fn ear_sections(&mut self, ui: &mut Ui) {
+        let params = &*self.params;
+        section(ui, "Head", |ui| self.head.show(ui, &params.head));
+        section(ui, "Headphones", |ui| {
+            self.headphones.show(
+                ui,
+                &params.headphones,
+                "AutoEq or Equalizer APO text, or an impulse response as WAV.",
+            );
+            toggle(ui, &params.headphone_eq, "Switches the file's EQ off, to compare.");
+        });
+    }
+
+    pub(super) fn advanced_sections(&self, ui: &mut Ui) {
+        let (params, two_wave) = (&*self.params, &self.params.two_wave);
+        section(ui, "Latency", |ui| {
+            toggle(
+                ui,
+                &params.low_latency,
+                "For recording and live use: the analysis runs on the side, and steers short filters.",
+            );
+            toggle(
+                ui,
+                &params.same_latency,
+                "Delays MagLS and Virtual as much as the other methods, so that switching shifts nothing. Off, they have no latency.",
+            );
+            note(ui, "Some hosts take up a new latency only when playback restarts.");
+        });
+        section(ui, "Two-wave", |ui| {
+            knobs(ui, |ui| {
+                Knob::new(
+                    &two_wave.frequency_smoothing,
+                    "Smooths the filters from bin to bin: fewer artifacts, less separation.",
+                )
+                .label("Freq. smooth")
+                .show(ui);
+                Knob::new(
+                    &two_wave.time_smoothing,
+                    "Smooths the filters from frame to frame: fewer artifacts, slower response.",
+                )
+                .label("Time smooth")
+                .show(ui);
+                ui.add_enabled_ui(two_wave.suppression.value(), |ui| {
+                    Knob::new(&two_wave.suppression_hz, "Where phase-noise suppression sets in.")
+                        .label("Above")
+                        .show(ui);
+                    Knob::new(&two_wave.suppression_width_hz, "How gradually it sets in.")
+                        .label("Width")
+                        .show(ui);
+                });
+            });
+            row(ui, "Phase-noise suppression", |ui| {
+                switch(
+                    ui,
+                    &two_wave.suppression,
+                    "Makes the treble's phase follow group delay, which steadies it.",
+                )
+            });
+        });
+        section(ui, "Virtual", |ui| {
+            choice(
+                ui,
+                &params.ring,
+                "Where the virtual loudspeakers stand. Non-uniform is dense at the sides and sparse in front.",
+            )
+        });
+    }
+}
+
+fn explain(method: Method) -> &'static str {
+    match method {
+        Method::Tracked => {
+            "Tracked follows the sources that persist, and renders them sharply in a diffuse field."
+        }
+        Method::TwoWave => {
+            "Two-wave finds two plane waves in every frequency bin, and renders each from its own direction."
+        }
+        Method::MagLs => "MagLS is a fixed filter that uses every order. It adds no artifacts.",
+        Method::Virtual => "Virtual is a ring of virtual loudspeakers. It renders no height.",
+        _ => "Auto is Tracked for first order, and MagLS for higher orders.",
+    }
+}

@@ -1,0 +1,203 @@
+//! Drives Binaural's editor, and listens to what the plugin then does.
+
+use wavepair_binaural::BinauralPlugin;
+use wavepair_dsp::binaural::{Binaural, Settings};
+use wavepair_dsp::geometry::direction;
+use wavepair_dsp::hrtf::Hrtf;
+use wavepair_testkit::{Signals, energy, noise, render, shared};
+use wavepair_ui::egui::{Modifiers, vec2};
+use wavepair_ui::testing::{Edit, Session};
+
+const PAGES: [&str; 4] = ["Listen", "Ears", "Tracking", "Advanced"];
+const EQ: &str = "Preamp: -5 dB\nFilter 1: ON LSC Fc 105 Hz Gain 5 dB Q 0.7\nFilter 2: ON PK Fc 3200 Hz Gain -4 dB Q 2\n\
+                  Filter 3: ON PK Fc 7500 Hz Gain 4 dB Q 1.5\n";
+
+fn open(channels: usize) -> Session<BinauralPlugin> {
+    Session::new(channels, channels, BinauralPlugin::view)
+}
+
+/// First-order AmbiX of noise from each azimuth and elevation.
+fn sources(places: &[(f32, f32)], samples: usize) -> Signals {
+    let mut field = vec![vec![0.0; samples]; 4];
+    for (&(azimuth_deg, elevation_deg), sound) in places.iter().zip(noise(places.len(), samples, 1)) {
+        let toward = direction(azimuth_deg, elevation_deg);
+        for (channel, gain) in field.iter_mut().zip([1.0, toward.y, toward.z, toward.x]) {
+            channel.iter_mut().zip(&sound).for_each(|(sum, sample)| *sum += 0.25 * gain * sample);
+        }
+    }
+    field
+}
+
+fn left_over_right_db(ears: &[Vec<f32>]) -> f32 {
+    10.0 * (energy(&ears[0]) / energy(&ears[1])).log10() as f32
+}
+
+#[test]
+fn its_defaults_sound_like_the_core_s() {
+    let input = sources(&[(40.0, 10.0)], 8192);
+    let mut core = Binaural::new(&Hrtf::default_head(48_000.0), &Settings::default()).unwrap();
+    assert!(open(4).render(&input).unwrap() == render(&mut core, &input, 2048)[..2]);
+}
+
+#[test]
+fn dragging_yaw_turns_the_head_in_one_gesture() {
+    let mut session = open(4);
+    let knob = session.rect("Yaw").center();
+    session.drag(knob, vec2(0.0, -60.0), Modifiers::NONE);
+    assert_eq!(session.value("yaw"), 90.0);
+    assert_eq!(
+        session.edits(),
+        [Edit::Begin("yaw".into()), Edit::Set("yaw".into()), Edit::End("yaw".into())]
+    );
+    let ears = session.render(&sources(&[(0.0, 0.0)], 8192)).unwrap();
+    assert!(left_over_right_db(&ears) < -8.0, "with the head turned left, the front is on the right");
+}
+
+#[test]
+fn the_map_names_a_source_where_it_is() {
+    let mut session = open(4);
+    session.render(&sources(&[(60.0, 20.0)], 24_000)).unwrap();
+    assert!(session.shows("Source at 60°, 20°"));
+    assert!(session.shows("Tracked follows"), "Auto says what it picked");
+}
+
+#[test]
+fn every_method_keeps_the_latency_until_the_user_opts_out() {
+    let mut session = open(4);
+    let latency = |session: &mut Session<BinauralPlugin>, method: &str| {
+        session.click(method);
+        session.render(&noise(4, 64, 1)).unwrap();
+        session.latency_samples()
+    };
+    let normal = latency(&mut session, "Tracked");
+    assert_eq!(["Two-wave", "MagLS", "Virtual"].map(|method| latency(&mut session, method)), [normal; 3]);
+    session.automate(&[("low_latency", "On")]);
+    assert!(latency(&mut session, "Tracked") <= 256);
+    session.automate(&[("same_latency", "Off")]);
+    assert_eq!(latency(&mut session, "MagLS"), 0);
+}
+
+#[test]
+fn a_narrow_track_is_named() {
+    assert!(open(2).shows("too few channels: AmbiX of order 1 needs 4, and it has 2"));
+    let mut session = open(9);
+    assert!(!session.shows("too few"));
+    session.click("3");
+    assert!(session.shows("AmbiX of order 3 needs 16, and it has 9"));
+}
+
+#[test]
+fn fuma_taken_as_ambix_is_pointed_out_and_not_switched() {
+    let [w, y, z, x] = sources(&[(20.0, 0.0), (-100.0, 0.0), (140.0, 5.0)], 200_000).try_into().unwrap();
+    let fuma = [w.iter().map(|sample| sample * 0.5_f32.sqrt()).collect(), x, y, z];
+    let mut session = open(4);
+    session.automate(&[("method", "MagLS")]);
+    session.render(&fuma).unwrap();
+    assert!(session.shows("The input looks like FuMa"));
+    assert_eq!(session.edits(), []);
+    session.choose("Format", "FuMa");
+    assert!(!session.shows("looks like"));
+}
+
+#[test]
+fn first_order_on_a_wide_track_is_pointed_out() {
+    let mut session = open(9);
+    session.render(&sources(&[(30.0, 0.0)], 130_000)).unwrap();
+    assert!(session.shows("Set Order to 1"));
+    session.click("1");
+    assert!(!session.shows("Set Order"));
+}
+
+#[test]
+fn a_headphone_eq_is_heard_and_a_bad_file_keeps_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let [eq, junk] = ["eq.txt", "junk.sofa"].map(|name| folder.path().join(name));
+    std::fs::write(&eq, "Preamp: -20 dB\n").unwrap();
+    std::fs::write(&junk, [0, 1, 2, 3]).unwrap();
+    let (mut session, input) = (open(4), sources(&[(30.0, 0.0)], 4096));
+    let plain = energy(&session.render(&input).unwrap()[0]);
+    session.page("Ears");
+    session.load("EQ file", &eq);
+    session.load("EQ file", &junk);
+    assert!(session.shows("eq.txt") && session.shows("junk.sofa"));
+    assert!((energy(&session.render(&input).unwrap()[0]) / plain - 0.01).abs() < 1e-5);
+    session.click("Headphone EQ");
+    assert_eq!(energy(&session.render(&input).unwrap()[0]), plain);
+}
+
+#[test]
+fn a_sofa_file_changes_the_head() {
+    let Some(path) = shared("data/sofa/ku100_sparse_38.sofa") else { return };
+    let (mut session, input) = (open(4), sources(&[(30.0, 0.0)], 4096));
+    let built_in = session.render(&input).unwrap();
+    session.page("Ears");
+    session.load("HRTF", &path);
+    assert!(session.shows("38 measurements"));
+    assert!(session.render(&input).unwrap() != built_in);
+}
+
+#[test]
+fn a_tracker_turns_the_dials() {
+    let sender = std::net::UdpSocket::bind("127.0.0.1:0").unwrap();
+    let port = std::net::UdpSocket::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
+    let mut session = open(4);
+    session.page("Tracking");
+    session.click("Port");
+    session.enter(&port.to_string());
+    session.click("Listen");
+    assert!(session.shows("Nothing heard"));
+    let packet = [&b"/ypr\0\0\0\0,fff\0\0\0\0"[..], &40_f32.to_be_bytes(), &[0; 8]].concat();
+    let mut turned = |text: &str| {
+        (0..300).any(|_| {
+            sender.send_to(&packet, ("127.0.0.1", port)).unwrap();
+            std::thread::sleep(std::time::Duration::from_millis(5));
+            session.settle();
+            session.shows(text)
+        })
+    };
+    assert!(turned("Yaw  40°"));
+    session.click("Recentre");
+    assert!(session.shows("Yaw  0°"));
+}
+
+#[test]
+fn turning_pages_and_resizing_change_nothing() {
+    let mut session = open(64);
+    session.shrink();
+    PAGES.iter().for_each(|page| session.page(page));
+    assert_eq!(session.edits(), []);
+}
+
+#[test]
+fn the_manual_lists_every_parameter() {
+    open(4).assert_documented("binaural.md", |_| true);
+}
+
+#[test]
+#[ignore = "writes docs/images"]
+fn screenshots() {
+    let folder = tempfile::tempdir().unwrap();
+    let eq = folder.path().join("my headphones.txt");
+    std::fs::write(&eq, EQ).unwrap();
+    let mut scene = sources(&[(35.0, 5.0), (-70.0, 25.0), (125.0, -15.0)], 96_000);
+    for (channel, (ambience, gain)) in
+        scene.iter_mut().zip(noise(4, 96_000, 2).iter().zip([0.3, 0.17, 0.17, 0.17]))
+    {
+        channel.iter_mut().zip(ambience).for_each(|(sum, sample)| *sum += gain * sample);
+    }
+    let mut session = open(4);
+    session.page("Ears");
+    session.load("EQ file", &eq);
+    for (page, name) in
+        PAGES.into_iter().zip(["binaural", "binaural-ears", "binaural-tracking", "binaural-advanced"])
+    {
+        session.page(page);
+        match page {
+            "Tracking" => session.automate(&[("yaw", "25"), ("pitch", "12"), ("roll", "-8")]),
+            "Advanced" => session.automate(&[("method", "Two-wave")]),
+            _ => {}
+        }
+        session.render(&scene).unwrap();
+        session.screenshot(name);
+    }
+}

@@ -1,0 +1,158 @@
+//! The Panner's editor.
+
+mod distance;
+mod room;
+mod setup;
+mod sources;
+mod spheres;
+
+use std::sync::Arc;
+
+use wavepair_dsp::Target;
+use wavepair_host::Status;
+use wavepair_ui::egui::{Color32, Ui};
+use wavepair_ui::{FileRow, HeadPanel, Meter, Notice, Orbit, View, object_controller, theme};
+
+use crate::PannerParams;
+use crate::routing::{Beds, Input, OBJECTS};
+
+const POSITION: usize = 0;
+const SOURCE: usize = 1;
+const ROOM: usize = 2;
+/// −60 dB.
+const AUDIBLE: f32 = 1e-3;
+
+/// The Panner's pages.
+pub struct PannerView {
+    params: Arc<PannerParams>,
+    status: Arc<Status>,
+    beds: Beds,
+    /// The object that the knobs belong to.
+    selected: usize,
+    /// 0 for the reflections and 1 for the reverb.
+    selected_part: usize,
+    input_meter: Meter,
+    output_meter: Meter,
+    /// A channel that has sound and that the chosen input leaves out, and for how many frames it has had.
+    unused_channel: Option<(usize, usize)>,
+    orbit: Orbit,
+    head: HeadPanel,
+    layout_file: FileRow,
+}
+
+impl PannerView {
+    pub(crate) fn new(params: Arc<PannerParams>, status: Arc<Status>) -> Self {
+        Self {
+            params,
+            status,
+            beds: Beds::default(),
+            selected: 0,
+            selected_part: 0,
+            input_meter: Meter::default(),
+            output_meter: Meter::default(),
+            unused_channel: None,
+            orbit: Orbit::default(),
+            head: HeadPanel::default(),
+            layout_file: FileRow::new("Layout file", "None", &["json", "ambdec", "config"]),
+        }
+    }
+
+    fn input(&self) -> Input {
+        self.params.input.value().on(self.status.track())
+    }
+
+    fn target(&self) -> Option<Target> {
+        self.params.recipe().target(self.status.track(), self.params.layout_file.peek().as_deref()).ok()
+    }
+
+    /// How many sets of source parameters are in use.
+    fn source_count(&self) -> usize {
+        if self.input() == Input::Objects { OBJECTS } else { 1 }
+    }
+
+    fn read_meters(&mut self, ui: &Ui) {
+        let peaks = self.status.take_peaks();
+        let (input, outputs) = (self.input(), self.target().map_or(0, |target| target.channels()));
+        let used = self.beds.channels(input);
+        // Hosts copy a narrow track to the other inputs, and then nothing is lost.
+        let is_own = |peak: &f32| *peak > AUDIBLE && !peaks.inputs[..used].contains(peak);
+        let unused = (used..peaks.inputs.len()).find(|&channel| is_own(&peaks.inputs[channel]));
+        if peaks.inputs.iter().any(|&peak| peak > AUDIBLE) {
+            let frames = self.unused_channel.map_or(0, |(_, frames)| frames);
+            self.unused_channel = unused.map(|channel| (channel, frames + 1));
+        }
+        self.unused_channel.take_if(|(channel, _)| *channel < used);
+        self.input_meter.update(ui, peaks.inputs.into_iter().take(used));
+        self.output_meter.update(ui, peaks.outputs.into_iter().take(outputs));
+    }
+}
+
+impl View for PannerView {
+    fn title(&self) -> &'static str {
+        "Panner"
+    }
+
+    fn accent(&self) -> Color32 {
+        theme::BLUE
+    }
+
+    fn pages(&self) -> &'static [&'static str] {
+        &["Position", "Source", "Room", "Setup"]
+    }
+
+    fn status(&self) -> &Arc<Status> {
+        &self.status
+    }
+
+    fn notices(&self) -> Vec<Notice> {
+        let (params, track, input) = (&*self.params, self.status.track(), self.input());
+        // Fewer than 16 objects is a normal use.
+        let inputs = if input == Input::Objects { 1 } else { self.beds.channels(input) };
+        let notices = [
+            Notice::of_file(&params.head.file),
+            Notice::of_file(&params.layout_file),
+            Notice::of_tracker(&params.controller),
+            Notice::too_few_channels(&format!("{} input", input.name()), inputs, track.inputs),
+            self.target().and_then(|target| {
+                Notice::too_few_channels(&setup::describe(&target), target.channels(), track.outputs)
+            }),
+        ];
+        notices.into_iter().flatten().collect()
+    }
+
+    fn stage(&mut self, ui: &mut Ui, page: usize) {
+        self.read_meters(ui);
+        self.selected = self.selected.min(self.source_count() - 1);
+        match (page, self.target()) {
+            (ROOM, _) => self.room_stage(ui),
+            (POSITION | SOURCE, target) => self.spheres(ui, target.as_ref()),
+            (_, Some(Target::Speakers(layout))) => self.loudspeakers(ui, &layout),
+            (_, target) => self.spheres(ui, target.as_ref()),
+        }
+    }
+
+    fn controls(&mut self, ui: &mut Ui, page: usize) {
+        match page {
+            POSITION => {
+                self.position_section(ui);
+                self.routing_section(ui);
+                self.room_section(ui);
+            }
+            SOURCE => self.property_sections(ui),
+            ROOM => self.room_sections(ui),
+            _ => {
+                self.output_section(ui);
+                object_controller(ui, &self.params.controller);
+            }
+        }
+    }
+}
+
+/// The first source has the accent, and the others follow round the spectrum.
+fn source_colour(index: usize) -> Color32 {
+    if index == 0 {
+        theme::BLUE
+    } else {
+        theme::spectrum(((12 + 7 * index) % OBJECTS) as f32 / (OBJECTS - 1) as f32)
+    }
+}

@@ -1,0 +1,179 @@
+//! The room's controls and its decay.
+
+use wavepair_dsp::panning::Source;
+use wavepair_dsp::room::Room;
+use wavepair_ui::egui::Ui;
+use wavepair_ui::{
+    Axis, Handle, Knob, Plot, Projection, SphereView, choice, knobs, note, row, section, set, split_bottom,
+    theme,
+};
+
+use super::PannerView;
+use super::spheres::steer;
+use crate::room::{CustomRoom, RoomChoice};
+
+const LEVEL_HELP: &str = "Raises or lowers the reflections and the reverb together.";
+
+impl PannerView {
+    pub(super) fn room_section(&self, ui: &mut Ui) {
+        section(ui, "Room", |ui| {
+            self.room_menu(ui);
+            if self.params.room.choice.value() != RoomChoice::Off && self.source_count() == 1 {
+                let help = "Makes this instance one room for many tracks, which send to it: turns Direct off and Divergence to 180°.";
+                if row(ui, "For sends", |ui| ui.button("Room only").on_hover_text(help).clicked()) {
+                    set(ui, &self.params.sources[0].direct, *Source::GAIN_DB.start());
+                    set(ui, &self.params.sources[0].divergence, *Source::DIVERGENCE_DEG.end());
+                }
+            }
+        });
+    }
+
+    fn room_menu(&self, ui: &mut Ui) {
+        choice(
+            ui,
+            &self.params.room.choice,
+            "Reflections and reverb, which put a sound outside the head and give it a distance.",
+        );
+    }
+
+    pub(super) fn room_sections(&self, ui: &mut Ui) {
+        let room = &self.params.room;
+        section(ui, "Room", |ui| {
+            self.room_menu(ui);
+            let Some(chosen) = room.chosen() else {
+                return note(
+                    ui,
+                    "One room can serve many tracks: send them to a Panner of their own, and press Room only on its Position page.",
+                );
+            };
+            if room.choice.value() == RoomChoice::Custom {
+                return knobs(ui, |ui| {
+                    custom_knobs(ui, &room.custom, |ui| Knob::new(&room.level, LEVEL_HELP).show(ui))
+                });
+            }
+            knobs(ui, |ui| {
+                Knob::new(&room.level, LEVEL_HELP).show(ui);
+                if room.choice.value() == RoomChoice::FromVolume {
+                    Knob::new(&room.volume, "The room's size, which sets its levels and delays.").show(ui);
+                    Knob::new(&room.custom.decay, "The time to fall by 60 dB.").show(ui);
+                }
+            });
+            row(ui, &format!("{} m³, {:.2} s", chosen.volume_m3.round(), chosen.decay_seconds), |ui| {
+                if ui
+                    .button("Edit a copy")
+                    .on_hover_text("Copies this room into Custom, where all of it can be changed.")
+                    .clicked()
+                {
+                    for (param, copy) in room.custom.all().into_iter().zip(CustomRoom::new(&chosen).all()) {
+                        set(ui, param, copy.value());
+                    }
+                    set(ui, &room.choice, RoomChoice::Custom);
+                }
+            });
+        });
+        for (title, pan) in
+            [("Reflections come from", &room.reflections_pan), ("Reverb comes from", &room.reverb_pan)]
+        {
+            if room.choice.value() != RoomChoice::Off {
+                section(ui, title, |ui| {
+                    knobs(ui, |ui| {
+                        Knob::new(&pan.focus, "From all around (0) to mostly from one direction.")
+                            .label("Focus")
+                            .show(ui);
+                        Knob::new(&pan.azimuth, "That direction's angle from the front.")
+                            .label("Azimuth")
+                            .compass()
+                            .show(ui);
+                        Knob::new(&pan.elevation, "Its angle above the horizon.").label("Elevation").show(ui);
+                    });
+                });
+            }
+        }
+    }
+
+    pub(super) fn room_stage(&mut self, ui: &Ui) {
+        let params = &self.params.room;
+        let (decay, map) = split_bottom(ui.max_rect(), 0.42 * ui.max_rect().height());
+        let Some(room) = params.room() else {
+            let plot = Plot::show(
+                ui,
+                ui.max_rect(),
+                "Energy left",
+                Axis::linear(0.0, 2.0, "s"),
+                Axis::linear(-70.0, 10.0, "dB"),
+            );
+            return plot.placeholder("The room is off.");
+        };
+        let bands = [
+            ("Low", room.low_decay_ratio, room.low_db, 0.2),
+            ("Middle", 1.0, 0.0, 0.6),
+            ("High", room.high_decay_ratio, room.high_db, 0.8),
+        ];
+        let decay_seconds = |ratio: f32| {
+            (room.decay_seconds * ratio).clamp(*Room::DECAY_SECONDS.start(), *Room::DECAY_SECONDS.end())
+        };
+        let longest_seconds = bands.iter().map(|band| decay_seconds(band.1)).fold(0.0, f32::max);
+        let time = Axis::linear(
+            0.0,
+            longest_seconds + room.reflections_delay_seconds + room.reverb_delay_seconds,
+            "s",
+        );
+        let mut plot = Plot::show(ui, decay, "Energy left", time, Axis::linear(-70.0, 10.0, "dB"));
+        for (name, ratio, gain_db, hue) in bands {
+            let curve = time
+                .samples(240)
+                .map(|seconds| (seconds, gain_db + energy_left_db(&room, decay_seconds(ratio), seconds)));
+            plot.curve(&format!("{name}: {:.2} s", decay_seconds(ratio)), theme::spectrum(hue), -70.0, curve);
+        }
+
+        let view = SphereView::show(ui, map, Projection::Map, "Reflections (E) and reverb (R)");
+        let parts = [(&params.reflections_pan, "E", theme::WARNING), (&params.reverb_pan, "R", theme::BLUE)];
+        let handles = parts.map(|(pan, label, colour)| {
+            view.cap(
+                pan.direction(),
+                180.0 - 135.0 * pan.focus.value(),
+                colour.gamma_multiply(0.3 + 0.7 * pan.focus.value()),
+            );
+            Handle { direction: pan.direction(), colour, label: label.into() }
+        });
+        let event = view.handles(ui, &handles, &mut self.selected_part);
+        let pan = parts[self.selected_part].0;
+        steer(ui, event, &pan.azimuth, &pan.elevation);
+    }
+}
+
+/// What is still to come of the room's sound, against the direct sound at 1 m (Jot 2012, Fig. 7).
+fn energy_left_db(room: &Room, decay_seconds: f32, seconds: f32) -> f32 {
+    let until_reverb = room.reflections_delay_seconds + room.reverb_delay_seconds - seconds;
+    let early = 10_f32.powf(room.reflections_db / 10.0)
+        * (until_reverb / room.reverb_delay_seconds.max(1e-4)).clamp(0.0, 1.0);
+    let late = 10_f32.powf((room.reverb_db + 60.0 * until_reverb.min(0.0) / decay_seconds) / 10.0);
+    room.level_db + 10.0 * (early + late).log10()
+}
+
+fn custom_knobs(ui: &mut Ui, room: &CustomRoom, level_knob: impl FnOnce(&mut Ui)) {
+    level_knob(ui);
+    for (param, label, help) in [
+        (&room.decay, "Decay", "The time to fall by 60 dB, between 350 Hz and 2.8 kHz."),
+        (&room.low_decay, "Low decay", "The decay time below 350 Hz, against the middle's."),
+        (&room.high_decay, "High decay", "The decay time above 2.8 kHz, against the middle's."),
+        (
+            &room.reflections_level,
+            "Reflections",
+            "The early reflections' energy, against the direct sound at 1 m.",
+        ),
+        (&room.reflections_delay, "Refl. delay", "From the direct sound to the first reflection."),
+        (&room.reverb_level, "Reverb", "The late reverb's energy, whatever its decay time."),
+        (&room.reverb_delay, "Reverb delay", "From the first reflection to the reverb."),
+        (&room.low_level, "Low level", "The room's level below 350 Hz."),
+        (&room.high_level, "High level", "The room's level above 2.8 kHz."),
+        (&room.diffusion, "Diffusion", "From grainy at first to smooth at once."),
+        (&room.density, "Density", "From small and coloured to large and neutral."),
+        (&room.echo_depth, "Echo", "How much of the reverb is a repeating echo."),
+        (&room.echo_time, "Echo time", "The echo's period."),
+        (&room.modulation_depth, "Modulation", "How much the reverb's pitch wavers."),
+        (&room.modulation_time, "Mod. time", "The period of that wavering."),
+    ] {
+        Knob::new(param, help).label(label).show(ui);
+    }
+}

@@ -1,0 +1,216 @@
+//! Drives the Panner's editor, and listens to what the plugin then does.
+
+use wavepair_dsp::Target;
+use wavepair_dsp::panning::{Renderer, Setup, Source};
+use wavepair_dsp::room::Preset;
+use wavepair_dsp::speakers::Layout;
+use wavepair_panner::Panner;
+use wavepair_testkit::{Signals, difference_db, energy, impulse, noise, render};
+use wavepair_ui::egui::{Modifiers, vec2};
+use wavepair_ui::testing::{Edit, Session};
+
+const PAGES: [&str; 4] = ["Position", "Source", "Room", "Setup"];
+
+fn open(channels: usize) -> Session<Panner> {
+    Session::new(channels, channels, Panner::view)
+}
+
+/// Noise on one of the channels.
+fn only(channel: usize) -> Signals {
+    let mut input = vec![vec![0.0; 2048]; channel];
+    input.extend(noise(1, 2048, 1));
+    input
+}
+
+/// The azimuth and elevation of a point source in AmbiX.
+fn heard_at(field: &[Vec<f32>]) -> (i32, i32) {
+    let [y, z, x] =
+        [1, 2, 3].map(|channel| field[0].iter().zip(&field[channel]).map(|(w, part)| w * part).sum::<f32>());
+    (y.atan2(x).to_degrees().round() as i32, z.atan2(x.hypot(y)).to_degrees().round() as i32)
+}
+
+fn core(target: &str, room: Option<Preset>, input: &[Vec<f32>]) -> Signals {
+    let mut renderer = Renderer::new(&Setup::new(Target::from_name(target).unwrap(), 48_000.0));
+    renderer.set_source(0, &Source::default());
+    renderer.set_room(0, room.map(|preset| preset.room()).as_ref());
+    render(&mut renderer, input, 2048)
+}
+
+#[test]
+fn its_defaults_sound_like_the_core_s() {
+    let input = only(0);
+    assert!(open(16).render(&input).unwrap() == core("ambix3", None, &input));
+    assert!(Session::new(1, 2, Panner::view).render(&input).unwrap() == core("binaural", None, &input));
+}
+
+#[test]
+fn every_preset_is_in_the_menu_and_a_copy_of_it_sounds_the_same() {
+    let (mut session, input) = (open(4), [impulse(0, 8192)]);
+    session.page("Room");
+    for preset in Preset::ALL {
+        let name = preset.name().replace('-', " ");
+        session.automate(&[("room", &(name[..1].to_uppercase() + &name[1..]))]);
+        assert!(session.render(&input).unwrap() == core("ambix1", Some(*preset), &input), "{name}");
+    }
+    session.choose("Room", "Classroom");
+    let original = session.render(&input).unwrap();
+    session.click("Edit a copy");
+    assert!(session.shows("Diffusion"));
+    assert!(difference_db(&session.render(&input).unwrap(), &original) < -60.0);
+}
+
+#[test]
+fn every_named_layout_is_in_the_menu() {
+    let mut session = open(24);
+    session.choose("Output", "Loudspeakers");
+    for name in Layout::NAMES {
+        session.automate(&[("layout", &(name[..1].to_uppercase() + &name[1..]))]);
+        assert!(session.render(&only(0)).unwrap() == core(name, None, &only(0)), "{name}");
+    }
+    session.choose("Layout", "From a file");
+    assert!(session.render(&only(0)).unwrap_err().contains("no layout file"));
+}
+
+#[test]
+fn a_drag_in_the_top_view_moves_the_sound_in_one_gesture() {
+    let mut session = open(4);
+    let top = session.rect("Top");
+    session.drag(top.center(), vec2(-0.49 * top.width(), 0.0), Modifiers::NONE);
+    assert_eq!(heard_at(&session.render(&only(0)).unwrap()), (90, 0));
+    let gestures: Vec<_> = session.edits().into_iter().filter(|edit| !matches!(edit, Edit::Set(_))).collect();
+    let [azimuth, elevation] = ["azimuth_1", "elevation_1"].map(String::from);
+    assert_eq!(
+        gestures,
+        [
+            Edit::Begin(azimuth.clone()),
+            Edit::Begin(elevation.clone()),
+            Edit::End(azimuth),
+            Edit::End(elevation)
+        ]
+    );
+}
+
+#[test]
+fn the_side_view_raises_it_and_the_scale_sets_its_distance() {
+    let mut session = open(4);
+    let side = session.rect("Side");
+    session.drag(side.center(), 0.45 * side.width() * vec2(-1.0, -1.0), Modifiers::NONE);
+    let (azimuth_deg, elevation_deg) = heard_at(&session.render(&only(0)).unwrap());
+    assert_eq!((azimuth_deg.abs(), elevation_deg), (180, 45));
+    let middle = session.rect("Distance scale").center();
+    session.drag(middle - vec2(40.0, 0.0), vec2(40.0, 0.0), Modifiers::NONE);
+    assert!((session.value("distance_1") - 6.25).abs() < 0.01);
+}
+
+#[test]
+fn each_object_has_its_own_channel_and_knobs() {
+    let mut session = open(16);
+    session.choose("Input", "16 objects");
+    session.click("Object 16");
+    session.type_value("Azimuth 16", "-100");
+    session.type_value("Elevation 16", "30");
+    assert_eq!(heard_at(&session.render(&only(15)).unwrap()), (-100, 30));
+    assert_eq!(heard_at(&session.render(&only(4)).unwrap()), (90, 0));
+}
+
+#[test]
+fn stereo_and_beds_turn_as_one() {
+    let mut session = open(9);
+    session.automate(&[("input", "Stereo"), ("azimuth_1", "40"), ("width", "100")]);
+    assert_eq!([0, 1].map(|channel| heard_at(&session.render(&only(channel)).unwrap())), [(90, 0), (-10, 0)]);
+    session.choose("Input", "5.1");
+    // ITU-R BS.775 puts the left surround at 110°.
+    assert_eq!([2, 4].map(|channel| heard_at(&session.render(&only(channel)).unwrap())), [(40, 0), (150, 0)]);
+}
+
+#[test]
+fn a_shared_room_has_no_direct_sound() {
+    let mut session = open(4);
+    session.choose("Room", "Concert hall");
+    session.click("Room only");
+    let response = session.render(&[impulse(0, 8192)]).unwrap();
+    assert!(energy(&response[0][..200]) < 1e-9 && energy(&response[0]) > 1e-4);
+}
+
+#[test]
+fn too_few_channels_and_sound_left_out_are_named() {
+    let mut session = open(4);
+    session.click("3");
+    assert!(session.shows("too few channels: AmbiX of order 3 needs 16, and it has 4"));
+    let [first, second] = noise(2, 40_000, 1).try_into().unwrap();
+    session.render(&[first.clone(), first.clone()]).unwrap();
+    assert!(!session.shows("leaves out"), "hosts copy a mono track to the other inputs");
+    session.render(&[first, second]).unwrap();
+    assert!(session.shows("Channel 2 has sound, which the Mono input leaves out"));
+}
+
+#[test]
+fn turning_pages_and_resizing_change_nothing() {
+    let mut session = open(64);
+    session.automate(&[("input", "16 objects"), ("room", "Custom"), ("output", "Loudspeakers")]);
+    session.shrink();
+    PAGES.iter().for_each(|page| session.page(page));
+    assert_eq!(session.edits(), []);
+}
+
+#[test]
+fn the_manual_lists_every_parameter() {
+    let first_source = |id: &str| {
+        id.rsplit('_').next().and_then(|number| number.parse::<u8>().ok()).is_none_or(|number| number == 1)
+    };
+    open(4).assert_documented("panner.md", first_source);
+}
+
+#[test]
+#[ignore = "writes docs/images"]
+fn screenshots() {
+    let mut session = open(16);
+    let sound: Signals = noise(16, 8192, 1)
+        .into_iter()
+        .zip(1..)
+        .map(|(channel, n)| channel.iter().map(|sample| sample / (1 + n * 7 % 5) as f32 / 3.0).collect())
+        .collect();
+    let mut photograph = |name: &str, page: &str, channels: usize, values: &[(&str, &str)]| {
+        session.automate(values);
+        session.page(page);
+        session.render(&sound[..channels]).unwrap();
+        session.screenshot(name);
+    };
+    let place = [
+        ("azimuth_1", "48"),
+        ("elevation_1", "32"),
+        ("distance_1", "2.5"),
+        ("divergence_1", "28"),
+        ("room", "Chamber hall"),
+    ];
+    photograph("panner", "Position", 1, &place);
+    let objects = [
+        ("input", "16 objects"),
+        ("elevation_4", "-30"),
+        ("elevation_7", "55"),
+        ("elevation_12", "25"),
+        ("azimuth_12", "-140"),
+        ("divergence_12", "45"),
+        ("distance_7", "12"),
+        ("distance_12", "5"),
+    ];
+    photograph("panner-objects", "Source", 16, &objects);
+    photograph(
+        "panner-room",
+        "Room",
+        16,
+        &[
+            ("room", "Custom"),
+            ("low_decay", "1.3"),
+            ("high_decay", "0.55"),
+            ("reflections_azimuth", "70"),
+            ("reflections_focus", "90"),
+        ],
+    );
+    photograph(
+        "panner-setup",
+        "Setup",
+        2,
+        &[("input", "Stereo"), ("output", "Loudspeakers"), ("layout", "7.1.4")],
+    );
+}
