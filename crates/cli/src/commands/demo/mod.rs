@@ -94,7 +94,9 @@ fn write_scene(output: &Output) -> Result {
         for (index, (azimuth, elevation)) in
             [(70.0, 0.0), (0.0, -10.0), (-50.0, 35.0), (circled_deg, 0.0)].into_iter().enumerate()
         {
-            renderer.set_source(index, &panning::Source::at(azimuth, elevation, 1.2));
+            let mut source = panning::Source::at(azimuth, elevation, 1.2);
+source.room_db = -6.0;
+renderer.set_source(index, &source);
         }
     };
     stream::render(&mut band, &mut renderer, Some(&mut place), output, Some(Content::Ambix)).map(drop)

@@ -107,7 +107,7 @@ pub fn shaker() -> Vec<f32> {
     let (mut track, mut random) = (Track::new(), fastrand::Rng::with_seed(1));
     let (mut within, mut below) = (0.0, 0.0);
     for step in STEPS_IN_BAR / 2..=LAST_STEP {
-        let level = [0.3, 0.12, 0.2, 0.12][step % 4];
+        let level = [0.45, 0.2, 0.3, 0.2][step % 4];
         track.add(step, STEP_SECONDS, |time| {
             within += 0.6 * (random.f32() - 0.5 - within);
             below += 0.2 * (within - below);
