@@ -2,11 +2,12 @@
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use wavepair_dsp::speakers::{CROSSOVER_HZ, Method, Microphones, Settings, Weights};
+use wavepair_dsp::speakers::{CROSSOVER_HZ, Layout, Method, Microphones, Settings, Weights};
 
+use crate::failure::{Failure, Result};
 use crate::values;
 
-#[derive(Args, Debug, PartialEq)]
+#[derive(Args, Debug, Default, PartialEq)]
 #[command(next_help_heading = "Loudspeaker decoder")]
 pub struct DesignOptions {
     /// How the higher degrees are tapered [default: dual-band]
@@ -37,7 +38,24 @@ fn weights_parser() -> impl TypedValueParser<Value = Weights> {
 impl DesignOptions {
     /// Whether any was given.
     pub fn any(&self) -> bool {
-        self.settings(Some(Method::Auto)) != Settings::default() || self.weights.is_some()
+        *self != Self::default()
+    }
+
+    /// Refuses a method or option that would do nothing on this layout.
+    pub fn check(&self, method: Option<Method>, layout: &Layout) -> Result {
+        let microphones = layout.is_pair() && matches!(method, None | Some(Method::Auto));
+        let fault = match method {
+            Some(Method::File) if layout.preset().is_none() => "--method file needs a layout file that holds a decoder",
+            Some(Method::File) if self.any() => "a file's decoder has its own weights and bands",
+            _ if !microphones && (self.mic_angle.or(self.mic_pattern).is_some() || self.sine_law) => {
+                "the virtual microphones need two loudspeakers and the method auto"
+            }
+            _ if microphones && (self.weights.is_some() || self.amplitude_normalised) => {
+                "two loudspeakers get virtual microphones, which have no weights; give --mic-pattern, or another --method"
+            }
+            _ => return Ok(()),
+        };
+        Err(Failure::Usage(format!("{fault}.")))
     }
 
     /// With no method and no option, a layout file's own decoder is used.

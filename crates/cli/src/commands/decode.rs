@@ -122,16 +122,14 @@ impl Decode {
         let for_speakers = self.design.any()
             || self.room != RoomOptions::default()
             || self.method.is_some_and(|method| method != Method::Auto);
-        let has_subwoofer = layout.is_some_and(|layout| layout.mains().count() < layout.speakers().len());
+        layout.map_or(Ok(()), |layout| self.design.check(self.method, layout))?;
+let has_subwoofer = layout.is_some_and(|layout| layout.mains().count() < layout.speakers().len());
         let faults = [
             (
                 for_speakers && layout.is_none(),
                 "the loudspeaker methods and options need a layout as the target",
             ),
-            (
-                self.method == Some(Method::File) && layout.and_then(Layout::preset).is_none(),
-                "--method file needs a layout file that holds a decoder",
-            ),
+            
             (
                 self.room.bass_crossover.is_some() && !has_subwoofer,
                 "--bass-crossover needs a layout with a subwoofer",

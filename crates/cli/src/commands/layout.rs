@@ -55,7 +55,8 @@ impl Inspect {
         let Target::Speakers(layout) = target_option::resolve(&self.layout)? else {
             return Err(Failure::Usage(format!("`{}` is not a loudspeaker layout.", self.layout.display())));
         };
-        for (path, extension) in [(&self.map, "png"), (&self.export, "json")] {
+        self.design.check(self.method, &layout)?;
+for (path, extension) in [(&self.map, "png"), (&self.export, "json")] {
             let Some(path) = path else { continue };
             if !path.extension().is_some_and(|end| end.eq_ignore_ascii_case(extension)) {
                 return Err(Failure::Usage(format!("`{}` must end in .{extension}.", path.display())));

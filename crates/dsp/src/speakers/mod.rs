@@ -30,7 +30,7 @@ mod uhj;
 
 pub use alignment::Alignment;
 pub(crate) use binaural_b::binaural_b_front_and_rear;
-pub use binaural_b::{BinauralBEncoder, binaural_b_decoder};
+pub use binaural_b::binaural_b_decoder;
 pub use design::{Band, Design};
 pub use feeds::Feeds;
 pub use law::Law;

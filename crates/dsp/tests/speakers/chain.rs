@@ -6,7 +6,7 @@ use wavepair_dsp::geometry::{Orientation, direction};
 use wavepair_dsp::harmonics::{self, Convention, channel_count};
 use wavepair_dsp::hrtf::Hrtf;
 use wavepair_dsp::input::{Input, InputFormat};
-use wavepair_dsp::speakers::BinauralBEncoder;
+
 use wavepair_dsp::{Processor, Target};
 use wavepair_testkit::{
     Signals, check_contract, difference_db, energy, impulse, level_db, noise, render, render_with,
@@ -86,11 +86,9 @@ fn the_test_signal_takes_the_place_of_the_sound_on_one_channel() {
 
 #[test]
 fn binaural_b_sends_front_sources_to_the_front_pair_and_rear_ones_to_the_rear() {
-    for (source, silent_pair) in [(Vec3::X, 2), (Vec3::NEG_X, 0)] {
-        let mut encoder = BinauralBEncoder::new(&Hrtf::default_head(RATE_HZ));
-        encoder.set_direction(source);
+    for (azimuth_deg, silent_pair) in [(0.0, 2), (180.0, 0)] {
         let mut quad = from_binaural_b(&target("transaural-quad"), &Options::default(), RATE_HZ).unwrap();
-        let feeds = render(&mut quad, &render(&mut encoder, &[impulse(0, 3000)], 512), 512);
+        let feeds = render(&mut quad, &binaural_b_impulse(azimuth_deg), 512);
         assert!(energy(&feeds[silent_pair]) < 1e-6 * energy(&feeds[2 - silent_pair]));
     }
     let refusal = from_binaural_b(&target("5.1"), &Options::default(), RATE_HZ);

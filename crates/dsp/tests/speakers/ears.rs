@@ -6,9 +6,9 @@ use num_complex::Complex64;
 use wavepair_dsp::Processor;
 use wavepair_dsp::geometry::direction;
 use wavepair_dsp::hrtf::Hrtf;
-use wavepair_dsp::speakers::{BinauralBEncoder, binaural_b_decoder, transaural};
+use wavepair_dsp::speakers::{ binaural_b_decoder, transaural};
 use wavepair_testkit::{
-    Signals, check_contract, impulse, render, render_with, response_at, sine, splatter_db,
+    Signals, check_contract, impulse, render, response_at,
 };
 
 use super::*;
@@ -55,11 +55,6 @@ fn the_processors_keep_the_contract() {
     let head = Hrtf::default_head(RATE_HZ);
     check_contract(|| transaural(&head, 60.0));
     check_contract(|| binaural_b_decoder(&head));
-    check_contract(|| {
-        let mut encoder = BinauralBEncoder::new(&head);
-        encoder.set_direction(direction(0.0, 20.0));
-        encoder
-    });
 }
 
 #[test]
@@ -90,18 +85,13 @@ fn transaural_separates_by_20_db_with_under_12_db_of_boost() {
     }
 }
 
-fn through_binaural_b(head: &Hrtf, source: Vec3) -> Signals {
-    let mut encoder = BinauralBEncoder::new(head);
-    encoder.set_direction(source);
-    render(&mut binaural_b_decoder(head), &render(&mut encoder, &[impulse(0, 1024)], 64), 64)
-}
-
 #[test]
 fn binaural_b_keeps_the_interaural_delay_and_does_not_comb() {
     let head = Hrtf::default_head(RATE_HZ);
     let (mut delay_error_us, mut level_errors_db) = (0.0f64, Vec::new());
-    for source in (0..24).map(|step| direction(step as f32 * 15.0, 0.0)) {
-        let ears = [through_binaural_b(&head, source), head.response(source).into()];
+    let mut decoder = binaural_b_decoder(&head);
+for azimuth_deg in (0..24).map(|step| step as f32 * 15.0) {
+        let ears = [render(&mut decoder, &binaural_b_impulse(azimuth_deg), 64), head.response(direction(azimuth_deg, 0.0)).into()];
         let at = |hz| ears.each_ref().map(|ears| [0, 1].map(|ear| response_at(&ears[ear], hz, RATE_HZ)));
         let [ours, true_] = at(400.0).map(|[left, right]| left / right);
         delay_error_us = delay_error_us.max((ours / true_).arg().abs() / TAU / 400.0 * 1e6);
@@ -116,16 +106,3 @@ fn binaural_b_keeps_the_interaural_delay_and_does_not_comb() {
     assert!(delay_error_us < 120.0 && rms_db < 2.5);
 }
 
-#[test]
-fn the_binaural_b_encoder_jumps_without_a_click() {
-    let mut encoder = BinauralBEncoder::new(&Hrtf::default_head(RATE_HZ));
-    let output = render_with(&mut encoder, &[sine(1000.0, RATE_HZ, 16_000)], |encoder, time| {
-        encoder.set_direction(if time < 6000 { Vec3::X } else { Vec3::Y });
-        100
-    });
-    assert!(splatter_db(&output[1][1000..], 1000.0, RATE_HZ) < -60.0);
-    assert_near(output[1][15_000], output[0][15_000], 1e-3);
-    let [left, right] = [0, 4].map(|channel| response_at(&output[channel][11_200..], 1000.0, RATE_HZ));
-    let delay_samples = Hrtf::default_head(RATE_HZ).interaural_delay_samples(Vec3::Y);
-    assert!((right / left - Complex64::cis(-TAU * f64::from(delay_samples) / 48.0)).norm() < 1e-3);
-}

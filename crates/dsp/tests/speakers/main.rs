@@ -8,6 +8,9 @@ mod feeds;
 mod laws;
 mod two_channel;
 
+use wavepair_dsp::Target;
+use wavepair_dsp::panning::{Renderer, Setup, Source};
+use wavepair_testkit::{Signals, impulse, render};
 use wavepair_dsp::geometry::Vec3;
 use wavepair_dsp::speakers::{Design, Law, Layout, Method, Panning, Settings, Speaker, Weights};
 
@@ -44,6 +47,13 @@ fn pan(panning: &Panning, law: Law, position: Vec3) -> Vec<f32> {
     let mut gains = vec![f32::NAN; panning.channels()];
     panning.gains(law, position, &mut gains);
     gains
+}
+
+/// An impulse from the horizon at 1 m, in binaural B-format.
+fn binaural_b_impulse(azimuth_deg: f32) -> Signals {
+    let mut renderer = Renderer::new(&Setup::new(Target::BinauralB, RATE_HZ));
+    renderer.set_source(0, &Source::at(azimuth_deg, 0.0, 1.0));
+    render(&mut renderer, &[impulse(0, 3000)], 512)
 }
 
 fn power(gains: &[f32]) -> f32 {
