@@ -45,7 +45,9 @@ impl DesignOptions {
     pub fn check(&self, method: Option<Method>, layout: &Layout) -> Result {
         let microphones = layout.is_pair() && matches!(method, None | Some(Method::Auto));
         let fault = match method {
-            Some(Method::File) if layout.preset().is_none() => "--method file needs a layout file that holds a decoder",
+            Some(Method::File) if layout.preset().is_none() => {
+                "--method file needs a layout file that holds a decoder"
+            }
             Some(Method::File) if self.any() => "a file's decoder has its own weights and bands",
             _ if !microphones && (self.mic_angle.or(self.mic_pattern).is_some() || self.sine_law) => {
                 "the virtual microphones need two loudspeakers and the method auto"

@@ -123,13 +123,12 @@ impl Decode {
             || self.room != RoomOptions::default()
             || self.method.is_some_and(|method| method != Method::Auto);
         layout.map_or(Ok(()), |layout| self.design.check(self.method, layout))?;
-let has_subwoofer = layout.is_some_and(|layout| layout.mains().count() < layout.speakers().len());
+        let has_subwoofer = layout.is_some_and(|layout| layout.mains().count() < layout.speakers().len());
         let faults = [
             (
                 for_speakers && layout.is_none(),
                 "the loudspeaker methods and options need a layout as the target",
             ),
-            
             (
                 self.room.bass_crossover.is_some() && !has_subwoofer,
                 "--bass-crossover needs a layout with a subwoofer",

@@ -56,7 +56,7 @@ impl Inspect {
             return Err(Failure::Usage(format!("`{}` is not a loudspeaker layout.", self.layout.display())));
         };
         self.design.check(self.method, &layout)?;
-for (path, extension) in [(&self.map, "png"), (&self.export, "json")] {
+        for (path, extension) in [(&self.map, "png"), (&self.export, "json")] {
             let Some(path) = path else { continue };
             if !path.extension().is_some_and(|end| end.eq_ignore_ascii_case(extension)) {
                 return Err(Failure::Usage(format!("`{}` must end in .{extension}.", path.display())));

@@ -29,8 +29,8 @@ mod transaural;
 mod uhj;
 
 pub use alignment::Alignment;
-pub(crate) use binaural_b::binaural_b_front_and_rear;
 pub use binaural_b::binaural_b_decoder;
+pub(crate) use binaural_b::binaural_b_front_and_rear;
 pub use design::{Band, Design};
 pub use feeds::Feeds;
 pub use law::Law;

@@ -192,7 +192,7 @@ impl Panning {
             false => (direction, (2.0 * length - 1.0).clamp(-1.0, 1.0).acos()),
         };
         // At the very end the soft rim moves out, so that 180° leaves no direction out.
- let reach = half_angle.max(RIM_RAD) + 0.5 * (half_angle + RIM_RAD - PI).max(0.0);
+        let reach = half_angle.max(RIM_RAD) + 0.5 * (half_angle + RIM_RAD - PI).max(0.0);
         let (inner, outer) =
             ((reach - 0.5 * RIM_RAD).min(PI).cos(), (reach + 0.5 * RIM_RAD).min(PI).cos() - 1e-3);
         // Uncorrelated sources add by energy, so the vector-based and angle-based families are all that differ.

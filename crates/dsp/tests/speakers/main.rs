@@ -9,10 +9,10 @@ mod laws;
 mod two_channel;
 
 use wavepair_dsp::Target;
-use wavepair_dsp::panning::{Renderer, Setup, Source};
-use wavepair_testkit::{Signals, impulse, render};
 use wavepair_dsp::geometry::Vec3;
+use wavepair_dsp::panning::{Renderer, Setup, Source};
 use wavepair_dsp::speakers::{Design, Law, Layout, Method, Panning, Settings, Speaker, Weights};
+use wavepair_testkit::{Signals, impulse, render};
 
 const RATE_HZ: f32 = 48_000.0;
 

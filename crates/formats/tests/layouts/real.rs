@@ -100,7 +100,7 @@ fn auto_beats_iems_decoders_on_their_own_layouts() {
     // Its beams show that it was made for an upper ring at 45°, which BS.2051 allows.
     let estimated = parse(&surround).unwrap();
     let mut standard: Vec<Speaker> = Layout::named("7.1.4").unwrap().speakers().into();
-standard[8..].iter_mut().for_each(|speaker| speaker.elevation_deg = 45.0);
+    standard[8..].iter_mut().for_each(|speaker| speaker.elevation_deg = 45.0);
     let standard =
         Layout::new("standard", standard).unwrap().with_preset(estimated.preset().unwrap().clone()).unwrap();
     for layout in [parse(&cube).unwrap(), estimated, standard] {
