@@ -10,8 +10,8 @@ use super::{Law, Panning};
 /// How much all the directions in holes count, beside all those that are covered.
 pub(super) const HOLE_WEIGHT: f64 = 0.05;
 
-/// How far the low band's energy may stray beyond the high band's, either way: 4 dB.
-const BASS_UNEVENNESS: f64 = 2.5;
+/// How far the low band's energy may rise above the high band's: 4 dB.
+const BASS_EXCESS: f64 = 2.5;
 
 pub(super) struct Goal {
     pub direction: Vec3,
@@ -93,16 +93,15 @@ impl Goals {
         let weighted = encoded.map_with_location(|_, column, value| value * weight(&self.points[column]));
         let change = regularised_inverse(&radiated, 0.15) * (missing * regularised_inverse(&weighted, 1e-3));
         // A sparse layout gets there only by large opposed gains, which a real room does not cancel.
-        let extremes = |decoder: &DMatrix<f64>| {
+        let loudest = |decoder: &DMatrix<f64>| {
             let energies = (decoder * &encoded).map(|gain| gain * gain).row_sum();
             let mean: f64 =
                 self.points.iter().zip(&energies).map(|(goal, energy)| goal.covered * energy).sum();
-            (energies.min() / mean, energies.max() / mean)
+            energies.max() / mean
         };
-        let (quietest, loudest) = extremes(decoder);
-        let is_even = |(min, max)| min >= quietest / BASS_UNEVENNESS && max <= loudest * BASS_UNEVENNESS;
+        let limit = BASS_EXCESS * loudest(decoder);
         let mut steps = (1..=10).rev().map(|tenths| decoder + &change * (f64::from(tenths) / 10.0));
-        steps.find(|changed| is_even(extremes(changed))).unwrap_or_else(|| decoder.clone())
+        steps.find(|changed| loudest(changed) <= limit).unwrap_or_else(|| decoder.clone())
     }
 
     fn encoded(&self, channels: usize) -> DMatrix<f64> {

@@ -128,14 +128,15 @@ impl<'a> Problem<'a> {
             let aim = reachable.normalize_or_zero();
             let (aside, astray) = (vector - aim * vector.dot(aim), vector - reachable);
             let hole = HOLE_WEIGHT * goal.uncovered;
+            // The fourth power keeps even a hole from straying far in level.
             let (weight, level) = (goal.covered + hole, energy.ln());
             cost += goal.covered * (DIRECTION * aside.length_squared() + SHARPNESS * (1.0 - vector.dot(aim)))
                 + hole * DIRECTION * astray.length_squared()
-                + weight * (LOUDNESS * level * level + OPPOSITE_PHASE * opposed);
+                + weight * (LOUDNESS * (level.powi(2) + 2.0 * level.powi(4)) + OPPOSITE_PHASE * opposed);
 
             let by_vector =
                 (aside * 2.0 * DIRECTION - aim * SHARPNESS) * goal.covered + astray * 2.0 * hole * DIRECTION;
-            let common = 2.0 * weight * LOUDNESS * level - by_vector.dot(vector);
+            let common = weight * LOUDNESS * (2.0 * level + 8.0 * level.powi(3)) - by_vector.dot(vector);
             let scale = 2.0 / energy;
             for (gain, speaker) in gains.iter_mut().zip(&self.speakers) {
                 *gain = scale * *gain * (common + by_vector.dot(*speaker))

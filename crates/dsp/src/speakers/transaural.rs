@@ -15,8 +15,8 @@ use crate::hrtf::Hrtf;
 /// Half the filters' length.
 const LATENCY_SECONDS: f32 = 0.02;
 
-/// The most that any input is amplified: 11.6 dB, which leaves room for the window's ripple below 12.
-const MAX_BOOST: f32 = 3.8;
+/// The most that any input is amplified: 11.1 dB, which leaves room for the window's ripple below 12.
+const MAX_BOOST: f32 = 3.6;
 
 /// Cancellation fades out between these. Higher up, a centimetre of movement would turn it into a boost.
 const FADE_HZ: [f32; 2] = [6500.0, 9000.0];
