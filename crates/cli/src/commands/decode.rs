@@ -7,7 +7,7 @@ use wavepair_dsp::geometry::Orientation;
 use wavepair_dsp::harmonics::{self, MAX_ORDER, channel_count};
 use wavepair_dsp::headphones::Headphones;
 use wavepair_dsp::input::{Input, InputFormat};
-use wavepair_dsp::speakers::{Layout, Method, Speaker};
+use wavepair_dsp::speakers::{Law, Layout, Method, Speaker};
 use wavepair_dsp::{Processor, Series, Target};
 
 use crate::batch::Files;
@@ -27,7 +27,13 @@ pub struct Decode {
     target: TargetOption,
     /// How to decode [default: the layout file's own decoder, else auto]
     #[arg(long, ignore_case = true, value_parser = method_parser())]
-    method: Option<Method>,
+    method: Option<Way>,
+    /// Tracked: from a linear decoder (0) to fully parametric (1) [default: 1]
+    #[arg(long, value_name = "AMOUNT", value_parser = values::within(0.0..=1.0))]
+    sharpness: Option<f32>,
+    /// Tracked: how waves are panned onto a layout [default: vbap]
+    #[arg(long, ignore_case = true, value_parser = values::law())]
+    law: Option<Law>,
     /// Turn the scene to the left
     #[arg(long, value_name = "DEG", default_value_t = 0.0, allow_hyphen_values = true, value_parser = values::finite)]
     yaw: f32,
@@ -87,11 +93,19 @@ Examples:
   wavepair decode scene.wav feeds.wav --to 7.1.4
   wavepair decode choir.amb choir.wav --to ambix1 --yaw -90
   wavepair decode scene.wav feeds.wav --to dome.json --near-field --bass-crossover 80
+  wavepair decode choir.amb sharp.wav --to ambix3 --method tracked
   wavepair decode scene.wav desk.wav --to transaural --span 40";
 
-fn method_parser() -> impl TypedValueParser<Value = Method> {
-    PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name()))
-        .try_map(|name| Method::from_name(&name).ok_or("no such method"))
+/// A value of `--method`.
+#[derive(Clone, Copy, PartialEq)]
+enum Way {
+    Linear(Method),
+    Tracked,
+}
+
+fn method_parser() -> impl TypedValueParser<Value = Way> {
+    PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name()).chain(["tracked"]))
+        .map(|name| Method::from_name(&name).map_or(Way::Tracked, Way::Linear))
 }
 
 fn usage(text: impl std::fmt::Display) -> Failure {
@@ -115,16 +129,30 @@ impl Decode {
         })
     }
 
+    fn linear_method(&self) -> Option<Method> {
+        if let Some(Way::Linear(method)) = self.method { Some(method) } else { None }
+    }
+
     /// An option that would do nothing is a mistake.
     fn refuse_idle_options(&self, target: &Target, head: &Head) -> Result {
         let layout = if let Target::Speakers(layout) = target { Some(layout) } else { None };
         let transaural = matches!(target, Target::Transaural | Target::TransauralQuad);
         let for_speakers = self.design.any()
             || self.room != RoomOptions::default()
-            || self.method.is_some_and(|method| method != Method::Auto);
-        layout.map_or(Ok(()), |layout| self.design.check(self.method, layout))?;
+            || self.law.is_some()
+            || self.linear_method().is_some_and(|method| method != Method::Auto);
+        let tracked = self.method == Some(Way::Tracked);
+        layout.map_or(Ok(()), |layout| self.design.check(self.linear_method(), layout))?;
         let has_subwoofer = layout.is_some_and(|layout| layout.mains().count() < layout.speakers().len());
         let faults = [
+            (
+                !tracked && (self.sharpness.is_some() || self.law.is_some()),
+                "--sharpness and --law need --method tracked",
+            ),
+            (
+                tracked && (self.design.any() || self.room.near_field),
+                "--method tracked has no weights, microphones or near-field compensation",
+            ),
             (
                 for_speakers && layout.is_none(),
                 "the loudspeaker methods and options need a layout as the target",
@@ -146,7 +174,9 @@ impl Decode {
     fn processor(&self, job: &mut Job, target: &Target, head: &Head) -> Result<Box<dyn Processor>> {
         let (channels, rate_hz) = (job.input.info().channels, job.input.info().sample_rate_hz);
         let mut options = Options::default();
-        options.speakers = self.design.settings(self.method);
+        options.speakers = self.design.settings(self.linear_method());
+        options.tracked = self.method == Some(Way::Tracked);
+        options.law = self.law.unwrap_or_default();
         options.speakers.near_field = self.room.near_field;
         options.speakers.align_distances = !self.room.no_align;
         options.speakers.bass_crossover_hz = self.room.bass_crossover;
@@ -161,8 +191,10 @@ impl Decode {
                 job.input.note("its channels become plane waves, and its LFE comes from all around");
                 bed_format(name)
             }
-            Meaning::BinauralB if turn != Orientation::default() || !self.mirror.is_empty() => {
-                return Err(usage("binaural B-format cannot be turned or mirrored"));
+            Meaning::BinauralB
+                if options.tracked || turn != Orientation::default() || !self.mirror.is_empty() =>
+            {
+                return Err(usage("binaural B-format cannot be turned, mirrored or tracked"));
             }
             Meaning::BinauralB => {
                 return Ok(Box::new(
@@ -174,6 +206,7 @@ impl Decode {
             .map_err(|error| job.input.error(error, "Check --format"))?;
         let mut decoder = Decoder::new(input, target, &options, rate_hz as f32).map_err(usage)?;
         job.input.note(format_args!("to {}: {}", target.to_string().escape_debug(), decoder.summary()));
+        decoder.set_sharpness(self.sharpness.unwrap_or(1.0));
         decoder.set_rotation(turn);
         decoder.set_mirror([Axis::X, Axis::Y, Axis::Z].map(|axis| self.mirror.contains(&axis)));
         Ok(Box::new(decoder))

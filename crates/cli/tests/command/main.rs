@@ -2,6 +2,7 @@
 
 mod batches;
 mod binaural;
+mod decode;
 mod demo;
 mod faults;
 mod info;

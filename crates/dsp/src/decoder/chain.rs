@@ -32,8 +32,8 @@ impl Decoder {
             _ => None,
         };
         Ok(Self {
-            rotator: rotator(order_within(stage.processor.inputs()), rate_hz),
-            scratch: Scratch::new(input.inputs().max(input.outputs()).max(stage.processor.outputs())),
+            rotator: rotator(order_within(stage.inputs()), rate_hz),
+            scratch: Scratch::new(input.inputs().max(input.outputs()).max(stage.outputs())),
             monitor: Monitor::new(rate_hz),
             input,
             stage,
@@ -46,7 +46,7 @@ impl Decoder {
         &self.stage.summary
     }
 
-    /// The linear decoder, if the target is a layout.
+    /// The linear decoder, if the target is a layout and sources are not tracked.
     pub fn design(&self) -> Option<&Design> {
         self.stage.design.as_ref()
     }
@@ -59,6 +59,11 @@ impl Decoder {
     /// Swaps front and back (x), left and right (y), or up and down (z), before the turn.
     pub fn set_mirror(&mut self, xyz: [bool; 3]) {
         self.rotator.set_mirror(xyz);
+    }
+
+    /// Blends tracked rendering from linear (0) to fully parametric (1, the default).
+    pub fn set_sharpness(&mut self, sharpness: f32) {
+        self.stage.set_sharpness(sharpness);
     }
 
     /// Sets the output level, up to +40 dB.
@@ -76,7 +81,7 @@ impl Decoder {
 
     fn parts(&self) -> impl Iterator<Item = &dyn Processor> {
         let alignment = self.alignment.as_ref().map(|alignment| alignment as &dyn Processor);
-        [&self.input as &dyn Processor, &self.stage.processor].into_iter().chain(alignment)
+        [&self.input as &dyn Processor].into_iter().chain(self.stage.parts()).chain(alignment)
     }
 }
 
@@ -86,7 +91,7 @@ impl Processor for Decoder {
     }
 
     fn outputs(&self) -> usize {
-        self.stage.processor.outputs()
+        self.stage.outputs()
     }
 
     fn process(&mut self, channels: &mut [&mut [f32]]) {
@@ -94,7 +99,7 @@ impl Processor for Decoder {
         self.scratch.widen(channels, |channels| {
             self.input.process(channels);
             self.rotator.process(channels);
-            self.stage.processor.process(channels);
+            self.stage.for_each_part(|part| part.process(channels));
             self.monitor.process(&mut channels[..outputs]);
             self.alignment.iter_mut().for_each(|alignment| alignment.process(channels));
         });
@@ -111,7 +116,7 @@ impl Processor for Decoder {
     fn reset(&mut self) {
         self.input.reset();
         self.rotator.reset();
-        self.stage.processor.reset();
+        self.stage.for_each_part(|part| part.reset());
         self.monitor.reset();
         self.alignment.iter_mut().for_each(Processor::reset);
     }

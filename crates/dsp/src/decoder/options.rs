@@ -2,7 +2,7 @@
 
 use crate::binaural::BinauralError;
 use crate::hrtf::Hrtf;
-use crate::speakers::Settings;
+use crate::speakers::{Law, Settings};
 
 /// The choices that need a new [`Decoder`](super::Decoder). Each target reads those that concern it.
 #[derive(Clone)]
@@ -10,6 +10,11 @@ use crate::speakers::Settings;
 pub struct Options {
     /// For loudspeaker layouts.
     pub speakers: Settings,
+    /// Finds the plane waves in the input's first order, and renders them as sharply as the target allows.
+    /// For a layout, this takes the place of the method, the weights and near-field compensation.
+    pub tracked: bool,
+    /// How tracked waves are panned onto a layout.
+    pub law: Law,
     /// The angle between a transaural pair.
     pub span_deg: f32,
     /// For binaural and transaural sound. `None` is the default head.
@@ -20,7 +25,14 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { speakers: Settings::default(), span_deg: 60.0, head: None, head_tracking: false }
+        Self {
+            speakers: Settings::default(),
+            tracked: false,
+            law: Law::default(),
+            span_deg: 60.0,
+            head: None,
+            head_tracking: false,
+        }
     }
 }
 
@@ -40,6 +52,9 @@ pub enum DecoderError {
     /// Binaural B-format holds two sound fields, one at each ear.
     #[error("binaural B-format decodes only to binaural, transaural or transaural-quad")]
     FromBinauralB,
+    /// The named target has a linear renderer only.
+    #[error("sources cannot be tracked for {0}")]
+    NotTracked(String),
     /// The binaural renderer refused the head.
     #[error(transparent)]
     Binaural(#[from] BinauralError),

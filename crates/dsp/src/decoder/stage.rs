@@ -5,55 +5,122 @@ use super::{DecoderError, Options};
 use crate::binaural::{self, Binaural};
 use crate::harmonics::{Convention, channel_count};
 use crate::hrtf::Hrtf;
+use crate::parametric::Upmixer;
 use crate::speakers::{self, Design, Feeds};
 use crate::{Mixer, Processor, Series, Target};
 
+/// The part that reads AmbiX.
+enum Renderer {
+    Linear(Box<dyn Processor>),
+    Upmixer(Box<Upmixer>),
+    Ears(Box<Binaural>),
+}
+
 pub(super) struct Stage {
-    pub processor: Box<dyn Processor>,
+    renderer: Renderer,
+    /// A change of convention, or a crosstalk canceller.
+    finish: Option<Box<dyn Processor>>,
     pub design: Option<Design>,
     pub summary: String,
 }
 
 impl Stage {
     pub fn new(order: usize, target: &Target, options: &Options, rate_hz: f32) -> Result<Self, DecoderError> {
-        let plain =
-            |processor: Box<dyn Processor>, summary: String| Self { processor, design: None, summary };
-        Ok(match target {
+        let linear = |processor: Box<dyn Processor>| Renderer::Linear(processor);
+        let (mut finish, mut design) = (None, None);
+        let (renderer, summary) = match target {
             &Target::Ambisonics { order: wanted, convention } => {
                 let wanted = wanted.clamp(1, convention.max_order());
-                let mixer = Mixer::converting((Convention::AmbiX, order.min(wanted)), (convention, wanted));
-                let padding =
-                    if wanted > order { format!(", silent above order {order}") } else { String::new() };
-                plain(Box::new(mixer), format!("conversion{padding}"))
-            }
-            Target::Speakers(layout) => {
-                let design = Design::new(layout, order, &options.speakers);
-                Self {
-                    processor: Box::new(Feeds::new(&design, options.speakers.near_field, rate_hz)),
-                    summary: design.summary().into(),
-                    design: Some(design),
+                let converter =
+                    |from| Box::new(Mixer::converting((Convention::AmbiX, from), (convention, wanted)));
+                if options.tracked && wanted > 1 {
+                    finish = (convention != Convention::AmbiX).then(|| converter(wanted) as _);
+                    (
+                        Renderer::Upmixer(Box::new(Upmixer::to_ambisonics(wanted, rate_hz))),
+                        "tracked upmix from order 1".into(),
+                    )
+                } else if wanted > order {
+                    (linear(converter(order)), format!("conversion, silent above order {order}"))
+                } else {
+                    (linear(converter(wanted)), format!("conversion, order {wanted}"))
                 }
             }
-            Target::Uhj => plain(Box::new(speakers::uhj_encoder(rate_hz)), "two-channel UHJ, order 1".into()),
-            Target::BinauralB => return Err(DecoderError::ToBinauralB),
-            Target::Binaural | Target::Transaural => {
-                let head = options.head_at(rate_hz);
-                let ears = Binaural::new(
-                    &head,
-                    &binaural::Settings { channels: channel_count(order), ..Default::default() },
-                )?;
-                let summary = format!("{}, order {order}", ears.method().name());
-                plain(Box::new(with_canceller(Box::new(ears), target, &head, options.span_deg)), summary)
-            }
-            Target::TransauralQuad => {
-                let head = options.head_at(rate_hz);
-                let ears = Box::new(FrontAndRear::new(&head, order)?);
-                plain(
-                    Box::new(with_canceller(ears, target, &head, options.span_deg)),
-                    format!("magls, order {order}"),
+            Target::Speakers(layout) if options.tracked => {
+                let upmixer = Upmixer::to_speakers(layout, options.law, rate_hz);
+                (
+                    Renderer::Upmixer(Box::new(upmixer)),
+                    format!("tracked from order 1, {}", options.law.name()),
                 )
             }
-        })
+            Target::Speakers(layout) => {
+                let design = design.insert(Design::new(layout, order, &options.speakers));
+                (
+                    linear(Box::new(Feeds::new(design, options.speakers.near_field, rate_hz))),
+                    design.summary().into(),
+                )
+            }
+            Target::Binaural | Target::Transaural => {
+                let head = options.head_at(rate_hz);
+                let (order, method) = if options.tracked {
+                    (1, binaural::Method::Tracked)
+                } else {
+                    (order, binaural::Method::Auto)
+                };
+                let ears = Binaural::new(
+                    &head,
+                    &binaural::Settings { channels: channel_count(order), method, ..Default::default() },
+                )?;
+                finish = canceller(target, &head, options.span_deg);
+                let summary = format!("{}, order {order}", ears.method().name());
+                (Renderer::Ears(Box::new(ears)), summary)
+            }
+            Target::BinauralB => return Err(DecoderError::ToBinauralB),
+            _ if options.tracked => return Err(DecoderError::NotTracked(target.to_string())),
+            Target::TransauralQuad => {
+                let head = options.head_at(rate_hz);
+                finish = canceller(target, &head, options.span_deg);
+                (linear(Box::new(FrontAndRear::new(&head, order)?)), format!("magls, order {order}"))
+            }
+            Target::Uhj => {
+                (linear(Box::new(speakers::uhj_encoder(rate_hz))), "two-channel UHJ, order 1".into())
+            }
+        };
+        Ok(Self { renderer, finish, design, summary })
+    }
+
+    pub fn set_sharpness(&mut self, sharpness: f32) {
+        match &mut self.renderer {
+            Renderer::Linear(_) => {}
+            Renderer::Upmixer(upmixer) => upmixer.set_sharpness(sharpness),
+            Renderer::Ears(ears) => ears.set_sharpness(sharpness),
+        }
+    }
+
+    pub fn inputs(&self) -> usize {
+        self.parts().next().map_or(0, Processor::inputs)
+    }
+
+    pub fn outputs(&self) -> usize {
+        self.parts().last().map_or(0, Processor::outputs)
+    }
+
+    /// In the order of the sound.
+    pub fn parts(&self) -> impl Iterator<Item = &dyn Processor> {
+        let renderer: &dyn Processor = match &self.renderer {
+            Renderer::Linear(processor) => processor,
+            Renderer::Upmixer(upmixer) => upmixer,
+            Renderer::Ears(ears) => ears,
+        };
+        [renderer].into_iter().chain(self.finish.as_deref())
+    }
+
+    pub fn for_each_part(&mut self, mut action: impl FnMut(&mut dyn Processor)) {
+        match &mut self.renderer {
+            Renderer::Linear(processor) => action(processor),
+            Renderer::Upmixer(upmixer) => action(upmixer),
+            Renderer::Ears(ears) => action(ears),
+        }
+        self.finish.iter_mut().for_each(|finish| action(finish));
     }
 }
 
@@ -68,13 +135,13 @@ pub fn from_binaural_b(target: &Target, options: &Options, rate_hz: f32) -> Resu
         Target::TransauralQuad => Box::new(speakers::binaural_b_front_and_rear(&head)),
         _ => return Err(DecoderError::FromBinauralB),
     };
-    Ok(with_canceller(ears, target, &head, options.span_deg))
+    Ok(Series::new([ears].into_iter().chain(canceller(target, &head, options.span_deg)).collect()))
 }
 
-fn with_canceller(ears: Box<dyn Processor>, target: &Target, head: &Hrtf, span_deg: f32) -> Series {
-    Series::new(match target {
-        Target::Transaural => vec![ears, Box::new(speakers::transaural(head, span_deg))],
-        Target::TransauralQuad => vec![ears, Box::new(speakers::transaural_quad(head, span_deg))],
-        _ => vec![ears],
-    })
+fn canceller(target: &Target, head: &Hrtf, span_deg: f32) -> Option<Box<dyn Processor>> {
+    match target {
+        Target::Transaural => Some(Box::new(speakers::transaural(head, span_deg))),
+        Target::TransauralQuad => Some(Box::new(speakers::transaural_quad(head, span_deg))),
+        _ => None,
+    }
 }

@@ -51,6 +51,30 @@ fn every_kind_of_target_keeps_the_contract() {
 }
 
 #[test]
+fn tracking_sharpens_first_order_and_can_be_undone() {
+    let options = {
+        let mut options = Options::default();
+        options.tracked = true;
+        options
+    };
+    let (signal, source) = (&noise(1, 24_000, 1)[0], direction(90.0, 0.0));
+    let mut upmixer = decoder_with(Convention::AmbiX, 1, "n3d3", &options);
+    let mut delayed = vec![0.0; upmixer.latency_samples()];
+    delayed.extend(&signal[..signal.len() - delayed.len()]);
+    let upmix = render(&mut upmixer, &encoded(signal, 1, source), 512);
+    let truth = render(&mut decoder(3, "n3d3"), &encoded(&delayed, 3, source), 512);
+    assert!(difference_db(&upmix[..4], &truth[..4]) < -120.0 && difference_db(&upmix, &truth) < -15.0);
+
+    let share = |sharpness| {
+        let mut decoder = decoder_with(Convention::AmbiX, 1, "7.1.4", &options);
+        decoder.set_sharpness(sharpness);
+        let feeds = render(&mut decoder, &encoded(signal, 1, source), 512);
+        energy(&feeds[6]) / energy(&feeds.concat())
+    };
+    assert!(share(1.0) > 0.9 && share(0.0) < 0.6);
+}
+
+#[test]
 fn the_scene_is_mirrored_and_then_turned() {
     let signal = &noise(1, 200, 1)[0];
     let mut decoder = decoder(5, "ambix3");
