@@ -10,7 +10,7 @@ use super::{Law, Panning};
 /// How much all the directions in holes count, beside all those that are covered.
 pub(super) const HOLE_WEIGHT: f64 = 0.05;
 
-/// How far the low band's energy may rise above the high band's: 4 dB.
+/// How far the low band's energy may rise above its mean, unless the high band's does too: 4 dB.
 const BASS_EXCESS: f64 = 2.5;
 
 pub(super) struct Goal {
@@ -99,7 +99,7 @@ impl Goals {
                 self.points.iter().zip(&energies).map(|(goal, energy)| goal.covered * energy).sum();
             energies.max() / mean
         };
-        let limit = BASS_EXCESS * loudest(decoder);
+        let limit = loudest(decoder).max(BASS_EXCESS);
         let mut steps = (1..=10).rev().map(|tenths| decoder + &change * (f64::from(tenths) / 10.0));
         steps.find(|changed| loudest(changed) <= limit).unwrap_or_else(|| decoder.clone())
     }
