@@ -15,10 +15,15 @@ from scenes import Scene, tetrahedral_steering
 EDGES = np.cumsum([0, *np.repeat([2, 3, 5, 9, 15, 30], 16)])
 
 
-def render(scene: Scene, hrirs: HrirSet) -> np.ndarray:
+def render(scene: object, hrirs: HrirSet) -> np.ndarray:
+    if not isinstance(scene, Scene):
+        raise TypeError("the oracle needs a scene whose waves are known")
     directions = hrirs.directions[scene.measurements]
     spectra = study.analyse(scene.ambix(hrirs, 1))
-    pooled = [np.add.reduceat(abs(study.analyse(signal[None])[..., 0]) ** 2, EDGES[:-1], 1) for signal in scene.signals]
+    pooled = [
+        np.add.reduceat(abs(study.analyse(signal[None])[..., 0]) ** 2, EDGES[:-1], 1)
+        for signal in scene.signals
+    ]
     powers = np.maximum(uniform_filter1d(np.stack(pooled, -1), 3, axis=0), 0) / np.diff(EDGES)[:, None]
     hrtfs, linear = study.transfer_functions(hrirs)
     if scene.recorded:
@@ -28,7 +33,9 @@ def render(scene: Scene, hrirs: HrirSet) -> np.ndarray:
     ears = np.zeros((*spectra.shape[:2], 2), complex)
     for band, (low, high) in enumerate(zip(EDGES, EDGES[1:], strict=False)):
         # Microphones and ears as one vector, so that one product gives every covariance.
-        both = np.concatenate([steering[low:high], hrtfs[scene.measurements, :, low:high].transpose(2, 1, 0)], 1)
+        both = np.concatenate(
+            [steering[low:high], hrtfs[scene.measurements, :, low:high].transpose(2, 1, 0)], 1
+        )
         joint = np.tensordot(powers[:, band], np.einsum("fik,fjk->kfij", both, both.conj()), 1)
         floor = 1e-4 * np.einsum("...ii", joint[..., :4, :4]).real + 1e-20
         inverse = np.linalg.inv(joint[..., :4, :4] + floor[..., None, None] * np.eye(4))

@@ -1,5 +1,6 @@
 //! The project's chores: `cargo xtask --help`.
 
+mod bench;
 mod bundle;
 mod cargo;
 mod dist;
@@ -19,6 +20,8 @@ enum Task {
     Install(bundle::Options),
     /// Packs the plugins, the command, the manual and the licences into target/dist.
     Dist(cargo::Build),
+    /// Times the release build beside the IEM plugins and OpenAL Soft.
+    Bench(bench::Options),
 }
 
 fn main() -> anyhow::Result<()> {
@@ -26,5 +29,6 @@ fn main() -> anyhow::Result<()> {
         Task::Bundle(options) => bundle::run(&options).map(drop),
         Task::Install(options) => install::run(&options),
         Task::Dist(build) => dist::run(&build),
+        Task::Bench(options) => bench::run(&options),
     }
 }

@@ -4,6 +4,7 @@ mod batch;
 mod commands;
 mod console;
 mod design_options;
+mod direction_plot;
 mod failure;
 mod feed;
 mod format_watch;

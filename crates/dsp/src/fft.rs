@@ -4,7 +4,11 @@ use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 pub(crate) use num_complex::Complex32;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
-use rustfft::{Fft, FftPlanner};
+use rustfft::Fft;
+#[cfg(not(feature = "scalar"))]
+use rustfft::FftPlanner;
+#[cfg(feature = "scalar")]
+use rustfft::FftPlannerScalar as FftPlanner;
 
 /// Shared, so that all instances use the same twiddle tables.
 static PLANNERS: LazyLock<Mutex<(FftPlanner<f32>, RealFftPlanner<f32>)>> =

@@ -128,6 +128,8 @@ thread_local! {
 
 /// The instruction set for a processor that is being made. Not for the audio thread.
 pub(crate) fn level() -> Level {
+    #[cfg(feature = "scalar")]
+    CHOSEN.set(Some(Level::fallback()));
     CHOSEN.get().unwrap_or_else(Level::new)
 }
 

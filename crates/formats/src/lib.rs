@@ -11,8 +11,10 @@ pub mod scene;
 pub mod sofa;
 
 pub mod text;
+mod text_writer;
 pub mod tracker;
 
 pub use draft::write_bytes;
 pub use error::{Error, Result};
 pub use file::{read_bytes, read_start};
+pub use text_writer::TextWriter;

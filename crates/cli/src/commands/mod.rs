@@ -1,5 +1,6 @@
 //! One file for each subcommand.
 
+mod analyse;
 mod binaural;
 mod completions;
 mod decode;
@@ -21,6 +22,7 @@ pub enum Command {
     Decode(decode::Decode),
     Pan(pan::Pan),
     Render(render::Render),
+    Analyse(analyse::Analyse),
     Info(info::Info),
     Layout(layout::Inspect),
     Completions(completions::Completions),
@@ -31,6 +33,7 @@ impl Command {
         match self {
             Self::Demo(command) => command.run(),
             Self::Binaural(command) => command.run(),
+            Self::Analyse(command) => command.run(),
             Self::Info(command) => command.run(),
             Self::Decode(command) => command.run(),
             Self::Pan(command) => command.run(),

@@ -2,6 +2,8 @@
 
 use std::f64::consts::PI;
 
+use num_complex::Complex64;
+
 /// Zero crossings of the interpolating sinc on each side.
 const REACH: f64 = 32.0;
 
@@ -15,11 +17,16 @@ fn weights(output_time: f64, input_len: usize, from_hz: f32, to_hz: f32) -> (usi
     let reach = if from_hz == to_hz { 0.0 } else { REACH / bandwidth };
     let bound = |at: f64| (at.max(0.0) as usize).min(input_len);
     let (first, end) = (bound((time - reach).ceil()), bound((time + reach).floor() + 1.0));
+    // Turning two phasors is much quicker than three trigonometric calls a tap.
+    let angle = |index: usize| PI * (index as f64 - time) * bandwidth;
+    let (mut sinc, mut window) = (Complex64::cis(angle(first)), Complex64::cis(angle(first) / REACH));
+    let (sinc_turn, window_turn) = (Complex64::cis(PI * bandwidth), Complex64::cis(PI * bandwidth / REACH));
     let weight = |index: usize| {
-        let x = PI * (index as f64 - time) * bandwidth;
-        let blackman = 0.42 + 0.5 * (x / REACH).cos() + 0.08 * (2.0 * x / REACH).cos();
+        let blackman = 0.42 + 0.5 * window.re + 0.08 * (window * window).re;
+        let shape = if angle(index).abs() < 1e-6 { 1.0 } else { blackman * sinc.im / angle(index) };
+        (sinc, window) = (sinc * sinc_turn, window * window_turn);
         // `step` keeps the frequency response, where resampling a signal would keep the waveform.
-        (step * bandwidth * if x == 0.0 { 1.0 } else { blackman * x.sin() / x }) as f32
+        (step * bandwidth * shape) as f32
     };
     (first, (first..end).map(weight).collect())
 }

@@ -179,14 +179,16 @@ impl Model {
         coverage::fill_holes(&mut directions, &mut splits);
         let mesh = Mesh::new(&directions);
         let mut model = Self { source: (set.clone(), equalisation), directions, splits, mesh, room: None };
-        let equaliser = model.equalise(equalisation);
+        let equaliser = model
+            .equalise(equalisation, if is_room { room_part::direct_share(&rows, &splitter) } else { 1.0 });
         model.room =
             is_room.then(|| (RoomPart::new(&rows, &shifts_seconds, &splitter, set.rate_hz()), equaliser));
         model
     }
 
-    /// Returns the gains that it applied.
-    fn equalise(&mut self, equalisation: Equalisation) -> Vec<f32> {
+    /// Brings the reference to `power`, so that a room and its direct sound together are as loud as an
+    /// anechoic head. Returns the gains that it applied.
+    fn equalise(&mut self, equalisation: Equalisation, power: f32) -> Vec<f32> {
         let mut powers = vec![0.0; self.splits[0].bins.len()];
         let reference = match equalisation {
             Equalisation::DiffuseField => fibonacci_sphere(1000),
@@ -194,8 +196,8 @@ impl Model {
             Equalisation::None => return vec![1.0; powers.len()],
         };
         for (index, weight) in reference.iter().flat_map(|&direction| self.mesh.locate(direction)) {
-            for (power, [left, right]) in powers.iter_mut().zip(&self.splits[index].bins) {
-                *power += weight * (left.magnitude.powi(2) + right.magnitude.powi(2))
+            for (sum, [left, right]) in powers.iter_mut().zip(&self.splits[index].bins) {
+                *sum += weight / power * (left.magnitude.powi(2) + right.magnitude.powi(2))
                     / (2 * reference.len()) as f32;
             }
         }

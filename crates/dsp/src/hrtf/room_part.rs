@@ -9,15 +9,25 @@ use crate::convolution::resample_response;
 /// How much of a room response is taken as the head, the millisecond before the onset included.
 pub(super) const DIRECT_SECONDS: f32 = 0.005;
 
+fn energy(samples: &[f32]) -> f64 {
+    samples.iter().map(|&sample| f64::from(sample * sample)).sum()
+}
+
 /// Whether more than 1 % of the energy comes over 12 ms after the onset.
 pub(super) fn is_room(rows: &[(Vec3, &Measurement)], rate_hz: f32) -> bool {
-    let energy = |samples: &[f32]| samples.iter().map(|&sample| f64::from(sample * sample)).sum::<f64>();
     let (mut late, mut total) = (0.0, 0.0);
     for response in rows.iter().flat_map(|(_, row)| &row.responses) {
         late += energy(response.get(onset(response) + (0.012 * rate_hz) as usize..).unwrap_or(&[]));
         total += energy(response);
     }
     late > 0.01 * total
+}
+
+/// The direct sound's share of the responses' energy.
+pub(super) fn direct_share(rows: &[(Vec3, &Measurement)], splitter: &Splitter) -> f32 {
+    let responses = || rows.iter().flat_map(|(_, row)| &row.responses);
+    let direct: f64 = responses().map(|response| energy(&splitter.direct_part(response).1)).sum();
+    (direct / responses().map(|response| energy(response)).sum::<f64>()) as f32
 }
 
 /// Reflections and reverberation, at the measurements' own rate and timed as the head's responses are.

@@ -1,0 +1,5 @@
+mod behaviour;
+mod linear;
+mod parametric;
+mod scenes;
+mod upmix;

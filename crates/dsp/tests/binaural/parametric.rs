@@ -1,0 +1,166 @@
+use wavepair_dsp::Processor;
+use wavepair_dsp::binaural::{Latency, Method, TwoWaveTuning};
+use wavepair_dsp::convolution::{Convolver, FilterMatrix};
+use wavepair_dsp::geometry::{Vec3, direction};
+use wavepair_dsp::parametric::{Analyser, Scene};
+use wavepair_testkit::*;
+
+use crate::scenes::*;
+
+pub fn four_directions() -> [Vec3; 4] {
+    [direction(25.0, 10.0), direction(110.0, -20.0), direction(-150.0, 35.0), direction(-60.0, 0.0)]
+}
+
+/// Noises that take turns, as talkers do, with some overlap.
+pub fn talkers(count: usize, len: usize) -> Signals {
+    let gate = |source: usize, n: usize| {
+        (n as f32 / (900.0 + 290.0 * source as f32) + 2.0 * source as f32).sin().max(0.0).powi(2)
+    };
+    let talker = |(source, signal): (usize, Vec<f32>)| {
+        signal.iter().enumerate().map(|(n, x)| x * gate(source, n)).collect()
+    };
+    noise(count, len, 3).into_iter().enumerate().map(talker).collect()
+}
+
+fn analyse(field: &mut Signals) -> Scene {
+    let mut analyser = Analyser::new(RATE);
+    analyser.listen(&field.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>());
+    analyser.scene()
+}
+
+#[test]
+fn one_or_two_waves_get_their_true_ear_signals() {
+    for count in [1, 2] {
+        let (directions, sounds) = (&four_directions()[..count], noise(count, 24_000, 1));
+        let truth = after(6000, &true_ears(directions, &sounds));
+        for (method, latency) in EVERY_MODE.into_iter().filter(|mode| mode.0.is_parametric()) {
+            let ears =
+                after(6000, &aligned(&mut binaural(method, 1, latency), &encode(1, directions, &sounds)));
+            let (colour_db, ild_db) = cue_errors_db(&ears, &truth);
+            let waveform_db = difference_db(&ears, &truth);
+            println!("{count} waves, {method:?} {latency:?}: {colour_db:.2} {ild_db:.2} {waveform_db:.1}");
+            assert!(colour_db < 0.5 && ild_db < 0.5);
+            assert!(method != Method::Tracked || waveform_db < -20.0);
+        }
+    }
+}
+
+#[test]
+fn every_simd_level_tracks_a_scene_alike() {
+    let field = encode(1, &four_directions()[..2], &noise(2, 12_000, 1));
+    let render_at = |level: wavepair_dsp::SimdLevel| {
+        aligned(&mut level.choose_for(|| binaural(Method::Tracked, 1, Latency::Normal)), &field)
+    };
+    let all: Vec<Signals> = wavepair_dsp::SimdLevel::available().into_iter().map(render_at).collect();
+    for other in &all[1..] {
+        let error_db = difference_db(other, &all[0]);
+        assert!(error_db < -60.0, "{error_db}");
+    }
+}
+
+#[test]
+fn four_sources_sound_truer_from_first_order_than_from_seventh() {
+    let (directions, sounds) = (four_directions(), talkers(4, 48_000));
+    let truth = true_ears(&directions, &sounds);
+    let errors = |method, order| {
+        cue_errors_db(
+            &aligned(&mut binaural(method, order, Latency::Normal), &encode(order, &directions, &sounds)),
+            &truth,
+        )
+    };
+    let (tracked, seventh) = (errors(Method::Tracked, 1), errors(Method::MagLs, 7));
+    assert!(tracked.0 < seventh.0 && tracked.1 < seventh.1, "{tracked:?} {seventh:?}");
+}
+
+#[test]
+fn the_analyser_reports_directions_and_powers() {
+    let (directions, sounds) = (&four_directions()[..2], noise(2, 24_000, 1));
+    let scene = analyse(&mut encode(1, directions, &sounds));
+    assert_eq!(scene.sources().len(), 2);
+    for (direction, sound) in directions.iter().zip(&sounds) {
+        let found = scene
+            .sources()
+            .iter()
+            .find(|source| source.direction.distance(*direction).to_degrees() < 0.1)
+            .unwrap();
+        assert!((10.0 * f64::from(found.power).log10() - level_db(sound)).abs() < 1.0, "{found:?}");
+    }
+    assert!(scene.diffuse_power() < 1e-3 && scene.microphone_radius_m().is_none());
+    let scene = analyse(&mut diffuse(1, 48_000));
+    assert!(
+        (10.0 * f64::from(12.0 * scene.diffuse_power()).log10()).abs() < 1.0,
+        "{}",
+        scene.diffuse_power()
+    );
+    assert!(scene.microphone_radius_m().is_none());
+}
+
+/// Four cardioids in free air, each a fractional delay, through the product's own A-format stage.
+fn recorded(radius_m: f32, directions: &[Vec3], sounds: &[Vec<f32>]) -> Signals {
+    use wavepair_dsp::input::{Input, InputFormat, Microphone};
+    let corners = [[1.0, 1.0, 1.0], [1.0, -1.0, -1.0], [-1.0, 1.0, -1.0], [-1.0, -1.0, 1.0]];
+    let capsule = |capsule: usize, source: usize| {
+        let facing = Vec3::from(corners[capsule]).normalize().dot(directions[source]);
+        let tap = |n: i32| {
+            let x = std::f32::consts::PI * (n as f32 + facing * radius_m * RATE / 343.0) + 1e-6;
+            (1.0 + facing) / 2.0 * x.sin() / x * (x / 72.0).cos().powi(2)
+        };
+        (-32..32).map(tap).collect()
+    };
+    let capsules = render(&mut Convolver::new(FilterMatrix::from_fn(4, sounds.len(), capsule)), sounds, 512);
+    let mut microphone = Microphone::default();
+    microphone.radius_m = radius_m;
+    render(&mut Input::new(&InputFormat::AFormat(microphone), 4, RATE).unwrap(), &capsules, 512)
+}
+
+#[test]
+fn a_tetrahedral_microphone_is_recognised_by_its_radius() {
+    for radius_m in [0.012, 0.0175] {
+        let found_m = analyse(&mut recorded(radius_m, &four_directions()[..3], &talkers(3, 72_000)))
+            .microphone_radius_m();
+        assert!(
+            found_m.is_some_and(|found_m| (found_m / radius_m - 1.0).abs() < 0.22),
+            "{radius_m}: {found_m:?}"
+        );
+    }
+}
+
+#[test]
+fn sharpness_blends_from_magls_with_no_change_of_level() {
+    let field = encode(1, &four_directions(), &talkers(4, 24_000));
+    let linear = aligned(&mut binaural(Method::MagLs, 1, Latency::Normal), &field);
+    for (method, latency) in EVERY_MODE.into_iter().filter(|mode| mode.0.is_parametric()) {
+        let mut binaural = binaural(method, 1, latency);
+        let [none, half, full] = [0.0, 0.5, 1.0].map(|sharpness| {
+            binaural.reset();
+            binaural.set_sharpness(sharpness);
+            aligned(&mut binaural, &field)
+        });
+        let error_db = difference_db(&none, &linear);
+        assert!(error_db < -45.0, "{method:?} {latency:?}: {error_db}");
+        let [none, half, full] = [none, half, full].map(|ears| level_db(&ears.concat()));
+        assert!(
+            (half - none.midpoint(full)).abs() < 0.6 && (full - none).abs() < 1.5,
+            "{method:?} {latency:?}: {none} {half} {full}"
+        );
+    }
+}
+
+/// Berge & Barrett 2010, §6.3. A click in noise that upsets its directions is smeared less.
+#[test]
+fn phase_noise_suppression_sharpens_transients() {
+    let mut field = encode(1, &[direction(30.0, 0.0)], &[impulse(6000, 12_000)]);
+    for (channel, noise) in field.iter_mut().zip(diffuse(1, 12_000)) {
+        channel.iter_mut().zip(noise).for_each(|(to, from)| *to += 0.02 * from);
+    }
+    let [without, with] = [false, true].map(|suppression| {
+        let mut binaural = binaural(Method::TwoWave, 1, Latency::Normal);
+        let mut tuning = TwoWaveTuning::default();
+        (tuning.phase_noise_suppression, tuning.frequency_smoothing, tuning.time_smoothing) =
+            (suppression, 0.0, 0.0);
+        binaural.set_two_wave(tuning);
+        let ear = aligned(&mut binaural, &field).remove(0);
+        10.0 * (energy(&ear[6000..6120]) / energy(&ear[5000..7500])).log10()
+    });
+    assert!(with > without + 0.5, "{with} {without}");
+}
