@@ -1,0 +1,129 @@
+//! The values of the menus. The IDs are the command's spellings.
+
+use std::sync::Arc;
+
+use nice_plug::prelude::{Enum, IntParam, IntRange};
+use wavepair_dsp::harmonics::Convention;
+use wavepair_dsp::speakers::Law;
+
+/// Projects store the index into [`Law::ALL`].
+pub fn law_param() -> IntParam {
+    let index = |text: &str| {
+        Law::ALL.iter().position(|&law| Some(law) == Law::from_name(text)).map(|index| index as i32)
+    };
+    IntParam::new("Law", 0, IntRange::Linear { min: 0, max: Law::ALL.len() as i32 - 1 })
+        .with_value_to_string(Arc::new(|index| Law::ALL[index as usize].name().into()))
+        .with_string_to_value(Arc::new(index))
+}
+
+/// The command's word for a value.
+pub fn spelling<T: Enum>(choice: T) -> &'static str {
+    T::ids().map_or("", |ids| ids[choice.to_index()])
+}
+
+#[derive(Clone, Copy, Debug, Enum, PartialEq)]
+pub enum Output {
+    #[id = "ambix"]
+    AmbiX,
+    #[id = "n3d"]
+    N3D,
+    #[id = "fuma"]
+    FuMa,
+    #[id = "stereo"]
+    Stereo,
+    #[id = "quad"]
+    Square,
+    #[id = "hexagon"]
+    Hexagon,
+    #[id = "octagon"]
+    Octagon,
+    #[id = "cube"]
+    Cube,
+    #[id = "5.1"]
+    #[name = "5.1"]
+    Surround51,
+    #[id = "7.1"]
+    #[name = "7.1"]
+    Surround71,
+    #[id = "5.1.4"]
+    #[name = "5.1.4"]
+    Surround514,
+    #[id = "7.1.4"]
+    #[name = "7.1.4"]
+    Surround714,
+    #[id = "22.2"]
+    #[name = "22.2"]
+    Surround222,
+    #[id = "custom"]
+    #[name = "Own layout"]
+    Own,
+    #[id = "uhj"]
+    #[name = "UHJ"]
+    Uhj,
+    #[id = "transaural"]
+    Transaural,
+    #[id = "transaural-quad"]
+    #[name = "Transaural, four"]
+    TransauralQuad,
+    #[id = "binaural"]
+    Binaural,
+}
+
+impl Output {
+    /// `None` unless it is B-format.
+    pub fn convention(self) -> Option<Convention> {
+        match self {
+            Self::AmbiX => Some(Convention::AmbiX),
+            Self::N3D => Some(Convention::N3d),
+            Self::FuMa => Some(Convention::FuMa),
+            _ => None,
+        }
+    }
+
+    pub fn is_transaural(self) -> bool {
+        matches!(self, Self::Transaural | Self::TransauralQuad)
+    }
+
+    /// Sound for two ears is tracked by itself at first order.
+    pub fn can_track(self) -> bool {
+        !self.needs_head() && self != Self::Uhj
+    }
+
+    pub fn needs_head(self) -> bool {
+        self.is_transaural() || self == Self::Binaural
+    }
+}
+
+#[derive(Clone, Copy, Debug, Enum, PartialEq)]
+pub enum MethodChoice {
+    #[id = "auto"]
+    Auto,
+    #[id = "sampling"]
+    Sampling,
+    #[id = "mode-matching"]
+    #[name = "Mode matching"]
+    ModeMatching,
+    #[id = "energy-preserving"]
+    #[name = "Energy-preserving"]
+    EnergyPreserving,
+    #[id = "allrad"]
+    AllRAD,
+    #[id = "file"]
+    #[name = "The file's own"]
+    File,
+}
+
+#[derive(Clone, Copy, Debug, Enum, PartialEq)]
+pub enum WeightsChoice {
+    #[id = "dual-band"]
+    #[name = "Dual-band"]
+    DualBand,
+    #[id = "basic"]
+    Basic,
+    #[id = "max-re"]
+    #[name = "Max-rE"]
+    MaxRe,
+    #[id = "in-phase"]
+    #[name = "In-phase"]
+    InPhase,
+}

@@ -1,0 +1,237 @@
+//! Drives the Decoder's editor, and listens to what the plugin then does.
+
+use wavepair_decoder::DecoderPlugin;
+use wavepair_dsp::Target;
+use wavepair_dsp::decoder::{Decoder, Options};
+use wavepair_dsp::geometry::direction;
+use wavepair_dsp::harmonics::{self, channel_count};
+use wavepair_dsp::input::{Input, InputFormat};
+use wavepair_dsp::speakers::Layout;
+use wavepair_formats::layouts;
+use wavepair_testkit::{Signals, difference_db, energy, noise, render};
+use wavepair_ui::egui::{Modifiers, vec2};
+use wavepair_ui::testing::{Edit, Session};
+
+fn open(inputs: usize, outputs: usize) -> Session<DecoderPlugin> {
+    Session::new(inputs, outputs, DecoderPlugin::view)
+}
+
+fn source(order: usize, azimuth_deg: f32, elevation_deg: f32) -> Signals {
+    let (sound, gains) =
+        (&noise(1, 8192, 1)[0], harmonics::gains(order, direction(azimuth_deg, elevation_deg)));
+    gains[..channel_count(order)]
+        .iter()
+        .map(|gain| sound.iter().map(|sample| sample * gain).collect())
+        .collect()
+}
+
+fn loudest(feeds: &[Vec<f32>]) -> usize {
+    (0..feeds.len()).max_by(|&a, &b| energy(&feeds[a]).total_cmp(&energy(&feeds[b]))).unwrap()
+}
+
+fn editing_a_square() -> Session<DecoderPlugin> {
+    let mut session = open(4, 8);
+    session.choose("Output", "Square");
+    session.page("Layout");
+    session.click("Edit a copy");
+    session
+}
+
+fn type_into(session: &mut Session<DecoderPlugin>, field: &str, text: &str) {
+    session.click(&format!("Loudspeaker {field}"));
+    session.enter(text);
+}
+
+fn exported(session: &mut Session<DecoderPlugin>) -> Layout {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("my room.json");
+    session.click("Export path");
+    session.enter(path.to_str().unwrap());
+    layouts::read(&path).unwrap().layout
+}
+
+#[test]
+fn by_default_it_changes_nothing_and_dragging_yaw_turns_the_scene() {
+    let (mut session, input) = (open(16, 16), source(3, 10.0, 20.0));
+    assert!(difference_db(&session.render(&input).unwrap(), &input) < -120.0);
+    let knob = session.rect("Yaw").center();
+    session.drag(knob, vec2(0.0, -60.0), Modifiers::NONE);
+    assert_eq!(
+        session.edits(),
+        [Edit::Begin("yaw".into()), Edit::Set("yaw".into()), Edit::End("yaw".into())]
+    );
+    session.click("Mirror up-down");
+    assert!(difference_db(&session.render(&input).unwrap(), &source(3, 100.0, -20.0)) < -100.0);
+}
+
+#[test]
+fn every_output_sounds_like_the_core_s_and_every_page_opens() {
+    let (mut session, input) = (open(9, 24), source(2, 40.0, 10.0));
+    let outputs = [
+        ("N3D", "n3d2"),
+        ("FuMa", "fuma2"),
+        ("Square", "quad"),
+        ("UHJ", "uhj"),
+        ("Transaural, four", "transaural-quad"),
+    ];
+    let same_name = [
+        "Stereo",
+        "Hexagon",
+        "Octagon",
+        "Cube",
+        "5.1",
+        "7.1",
+        "5.1.4",
+        "7.1.4",
+        "22.2",
+        "Transaural",
+        "Binaural",
+    ];
+    for (choice, name) in outputs.into_iter().chain(same_name.map(|name| (name, name))) {
+        let (field, target) =
+            (Input::new(&InputFormat::default(), 9, 48_000.0).unwrap(), Target::from_name(name).unwrap());
+        let mut core = Decoder::new(field, &target, &Options::default(), 48_000.0).unwrap();
+        session.automate(&[("output", choice)]);
+        let output = session.render(&input).unwrap();
+        assert!(
+            difference_db(&output[..target.channels()], &render(&mut core, &input, 100)) < -100.0,
+            "{name}"
+        );
+        assert!(session.shows(core.summary()));
+        if ["fuma2", "Stereo", "5.1", "Transaural"].contains(&name) {
+            ["Design", "Layout", "Tracking", "Main"].into_iter().for_each(|page| session.page(page));
+        }
+    }
+}
+
+#[test]
+fn tracking_fills_a_wider_track_with_an_upmix() {
+    let (mut session, input) = (open(4, 16), source(1, 40.0, 10.0));
+    assert_eq!(energy(&session.render(&input).unwrap()[15]), 0.0);
+    session.click("Track sources");
+    assert!(energy(&session.render(&input).unwrap()[15]) > 0.01 * energy(&input[0]));
+    assert!(session.latency_samples() > 0 && session.shows("tracked upmix"));
+}
+
+#[test]
+fn a_narrow_track_and_a_missing_layout_are_named() {
+    let mut session = open(4, 6);
+    session.automate(&[("output", "7.1.4")]);
+    assert!(session.shows("7.1.4 needs 12, and it has 6"));
+    session.automate(&[("output", "Own layout")]);
+    assert!(session.render(&source(1, 0.0, 0.0)).unwrap_err().contains("no own layout"));
+}
+
+#[test]
+fn fuma_taken_as_ambix_is_pointed_out() {
+    let sound = &noise(1, 200_000, 1)[0];
+    let fuma = [0.707, 0.8, 0.6, 0.0].map(|gain| sound.iter().map(|sample| sample * gain).collect());
+    let mut session = open(4, 4);
+    session.render(&fuma).unwrap();
+    assert!(session.shows("The input looks like FuMa"));
+}
+
+#[test]
+fn an_edited_layout_is_heard_exported_and_undone() {
+    let mut session = editing_a_square();
+    type_into(&mut session, "azimuth", "20,5°");
+    type_into(&mut session, "channel", "7");
+    assert_eq!(loudest(&session.render(&source(1, 20.0, 0.0)).unwrap()), 6);
+    let layout = exported(&mut session);
+    assert_eq!(
+        (layout.speakers()[0].azimuth_deg, layout.channels(), layout.preset().is_some()),
+        (20.5, 7, true)
+    );
+    session.click("Add");
+    assert_eq!(exported(&mut session).speakers().len(), 5);
+    session.click("Undo");
+    session.click("Undo");
+    assert_eq!(loudest(&session.render(&source(1, 20.0, 0.0)).unwrap()), 0);
+}
+
+#[test]
+fn a_drag_moves_a_loudspeaker() {
+    let mut session = editing_a_square();
+    let front = session.rect("Directions").center();
+    session.drag(front + vec2(0.0, -20.0), vec2(0.0, -30.0), Modifiers::NONE);
+    let moved = exported(&mut session).speakers()[0].clone();
+    assert!(moved.azimuth_deg.abs() < 2.0 && moved.elevation_deg > 15.0, "{moved:?}");
+}
+
+#[test]
+fn a_duplicate_is_refused_by_name_and_the_sound_stays() {
+    let (mut session, input) = (editing_a_square(), source(1, 45.0, 0.0));
+    let before = session.render(&input).unwrap();
+    type_into(&mut session, "channel", "2");
+    assert!(session.shows("channel 2 is used twice"));
+    assert!(session.render(&input).unwrap() == before);
+    session.click("Undo");
+    assert!(!session.shows("used twice"));
+}
+
+#[test]
+fn the_test_signal_follows_the_selection_and_stops_with_the_page() {
+    let (mut session, silence) = (editing_a_square(), vec![vec![0.0; 4096]; 4]);
+    session.click("Test signal");
+    session.click("Next");
+    let sounding =
+        |feeds: Signals| (0..8).filter(|&channel| energy(&feeds[channel]) > 0.0).collect::<Vec<_>>();
+    assert_eq!(sounding(session.render(&silence).unwrap()), [1]);
+    session.page("Main");
+    assert_eq!(sounding(session.render(&silence).unwrap()), [0; 0]);
+}
+
+#[test]
+fn an_imported_decoder_is_used_as_it_is() {
+    let folder = tempfile::tempdir().unwrap();
+    let [preset, junk] = ["pair.config", "junk.json"].map(|name| folder.path().join(name));
+    std::fs::write(&preset, "#DECODERMATRIX\n0.25 0.5 0 0\n0.25 -0.5 0 0\n#END\n").unwrap();
+    std::fs::write(&junk, "{").unwrap();
+    let (mut session, input) = (open(4, 4), source(1, 90.0, 0.0));
+    session.page("Layout");
+    session.load("Own layout", &preset);
+    session.load("Own layout", &junk);
+    assert!(session.shows("malformed") && session.shows("estimated from its decoder"));
+    let expected = [0.75, -0.25].map(|gain| input[0].iter().map(|sample| sample * gain).collect());
+    assert!(difference_db(&session.render(&input).unwrap()[..2], &expected) < -100.0);
+    type_into(&mut session, "azimuth", "60");
+    assert!(difference_db(&session.render(&input).unwrap()[..2], &expected) < -100.0);
+}
+
+#[test]
+fn the_maps_rate_the_decoder_or_a_law() {
+    let mut session = open(4, 6);
+    session.automate(&[("output", "Hexagon")]);
+    session.render(&source(1, 0.0, 0.0)).unwrap();
+    session.page("Design");
+    assert!(session.shows("0.0°, 0.71"));
+    session.choose("Show", "The Panner's vbip");
+    assert!(session.shows("0.0°, 0.91"));
+}
+
+#[test]
+#[ignore = "writes docs/images"]
+fn screenshots() {
+    let mut session = open(16, 16);
+    session.automate(&[("output", "7.1.4"), ("yaw", "20")]);
+    let mut scene = source(3, 25.0, 15.0);
+    for (channel, other) in scene.iter_mut().zip(source(3, -140.0, 0.0)) {
+        channel
+            .iter_mut()
+            .zip(other.iter().rev())
+            .for_each(|(sum, sample)| *sum = 0.5 * *sum + 0.15 * sample);
+    }
+    for (page, name) in [("Main", "decoder"), ("Design", "decoder-design"), ("Layout", "decoder-layout")] {
+        session.page(page);
+        if page == "Layout" {
+            session.click("Edit a copy");
+        }
+        session.render(&scene).unwrap();
+        session.screenshot(name);
+    }
+}
+
+#[test]
+fn the_manual_lists_every_parameter() {
+    open(4, 4).assert_documented("decoder.md", |_| true);
+}
