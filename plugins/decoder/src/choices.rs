@@ -63,7 +63,7 @@ pub enum Output {
     #[id = "transaural"]
     Transaural,
     #[id = "transaural-quad"]
-    #[name = "Transaural, four"]
+    #[name = "Transaural quad"]
     TransauralQuad,
     #[id = "binaural"]
     Binaural,

@@ -152,13 +152,13 @@ impl Default for SpeakerParams {
             method: EnumParam::new("Method", MethodChoice::Auto),
             weights: EnumParam::new("Weights", WeightsChoice::DualBand),
             crossover: quantity("Crossover", usual.crossover_hz, 100.0..=4000.0, 700.0, " Hz"),
-            amplitude_normalised: BoolParam::new("Bass by amplitude", usual.amplitude_normalised),
+            amplitude_normalised: BoolParam::new("Unit pressure", usual.amplitude_normalised),
             mic_angle: degrees("Microphone angle", usual.microphones.angle_deg, 0.0..=180.0),
             mic_pattern: quantity("Microphone pattern", usual.microphones.pattern, 0.0..=1.0, 0.5, ""),
-            sine_law: BoolParam::new("Narrow the treble", usual.microphones.sine_law_correction),
+            sine_law: BoolParam::new("Narrow treble", usual.microphones.sine_law_correction),
             near_field: BoolParam::new("Near field", usual.near_field),
             align: BoolParam::new("Align distances", usual.align_distances),
-            bass: BoolParam::new("Bass management", false),
+            bass: BoolParam::new("Subwoofers", false),
             bass_crossover: quantity("Bass crossover", 80.0, 20.0..=500.0, 100.0, " Hz"),
         }
     }

@@ -45,8 +45,7 @@ fn type_into(session: &mut Session<DecoderPlugin>, field: &str, text: &str) {
 fn exported(session: &mut Session<DecoderPlugin>) -> Layout {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("my room.json");
-    session.click("Export path");
-    session.enter(path.to_str().unwrap());
+    session.load("Export", &path);
     layouts::read(&path).unwrap().layout
 }
 
@@ -72,7 +71,7 @@ fn every_output_sounds_like_the_core_s_and_every_page_opens() {
         ("FuMa", "fuma2"),
         ("Square", "quad"),
         ("UHJ", "uhj"),
-        ("Transaural, four", "transaural-quad"),
+        ("Transaural quad", "transaural-quad"),
     ];
     let same_name = [
         "Stereo",
@@ -107,7 +106,7 @@ fn every_output_sounds_like_the_core_s_and_every_page_opens() {
 #[test]
 fn tracking_fills_a_wider_track_with_an_upmix() {
     let (mut session, input) = (open(4, 16), source(1, 40.0, 10.0));
-    assert_eq!(energy(&session.render(&input).unwrap()[15]), 0.0);
+    assert_eq!(session.render(&input).unwrap().len(), 4);
     session.click("Track sources");
     assert!(energy(&session.render(&input).unwrap()[15]) > 0.01 * energy(&input[0]));
     assert!(session.latency_samples() > 0 && session.shows("tracked upmix"));
@@ -175,7 +174,7 @@ fn the_test_signal_follows_the_selection_and_stops_with_the_page() {
     session.click("Test signal");
     session.click("Next");
     let sounding =
-        |feeds: Signals| (0..8).filter(|&channel| energy(&feeds[channel]) > 0.0).collect::<Vec<_>>();
+        |feeds: Signals| (0..4).filter(|&channel| energy(&feeds[channel]) > 0.0).collect::<Vec<_>>();
     assert_eq!(sounding(session.render(&silence).unwrap()), [1]);
     session.page("Main");
     assert_eq!(sounding(session.render(&silence).unwrap()), [0; 0]);
@@ -233,5 +232,8 @@ fn screenshots() {
 
 #[test]
 fn the_manual_lists_every_parameter() {
-    open(4, 4).assert_documented("decoder.md", |_| true);
+    let is_shared =
+        |id: &str| ["format", "order", "mounting", "eq"].contains(&id) || id.starts_with("capsule");
+    open(4, 4).assert_documented("decoder.md", |id| !is_shared(id));
+    open(4, 4).assert_documented("binaural.md", is_shared);
 }

@@ -1,16 +1,16 @@
 //! The user's own layout: import, editing, the test signal and export.
 
-use std::ops::RangeInclusive;
-
 use wavepair_dsp::MAX_CHANNELS;
 use wavepair_dsp::geometry::{azimuth_elevation_deg, fibonacci_sphere};
 use wavepair_dsp::speakers::{Design, Layout, Method, Settings, Speaker};
-use wavepair_formats::{layouts, text, write_bytes};
-use wavepair_ui::egui::{Button, DragValue, Rect, TextEdit, Ui};
+use wavepair_formats::{layouts, write_bytes};
+use wavepair_ui::egui::{Button, Rect, Ui};
 use wavepair_ui::{
-    FileRow, Handle, HandleEvent, Notice, PathField, Projection, SphereView, note, row, section, set, theme,
+    FileRow, Handle, HandleEvent, Notice, PathField, Projection, SphereView, note, section, set,
+    split_bottom, theme,
 };
 
+use super::speaker_form::{fields, speaker_list};
 use crate::DecoderParams;
 use crate::choices::{MethodChoice, Output};
 
@@ -24,7 +24,7 @@ pub struct LayoutEditor {
     edited: bool,
     fault: Option<String>,
     earlier: Vec<Layout>,
-    pub selected: usize,
+    selected: usize,
     file: FileRow,
     export: PathField,
     exported: Option<Result<String, String>>,
@@ -63,8 +63,15 @@ impl LayoutEditor {
         fault.into_iter().chain(self.exported.clone().and_then(Result::err)).map(Notice::Error)
     }
 
+    /// The map, above a list of the loudspeakers.
+    pub fn stage(&mut self, ui: &mut Ui, rect: Rect, params: &DecoderParams, levels_db: &[f32]) {
+        let (map, list) = split_bottom(rect, 0.42 * rect.height());
+        self.map(ui, map, params);
+        speaker_list(ui, list, &self.draft, levels_db, &mut self.selected);
+    }
+
     /// All directions, with a handle for each loudspeaker.
-    pub fn map(&mut self, ui: &Ui, rect: Rect, params: &DecoderParams) {
+    fn map(&mut self, ui: &Ui, rect: Rect, params: &DecoderParams) {
         let handle = |speaker: &Speaker| Handle {
             direction: speaker.direction(),
             colour: if speaker.subwoofer { theme::DIM } else { theme::VIOLET },
@@ -155,8 +162,10 @@ impl LayoutEditor {
                     self.selected = (self.selected + step) % count;
                 }
             }
-            ui.toggle_value(&mut testing, "Test signal")
-                .on_hover_text("Pink noise at −20 dB from the selected loudspeaker, in place of the sound.");
+            testing ^= ui
+                .add(Button::new("Test signal").selected(testing))
+                .on_hover_text("Pink noise at −20 dB from the selected loudspeaker, in place of the sound.")
+                .clicked();
         });
         params.test_signal.set(testing.then(|| self.draft[self.selected].channel));
     }
@@ -218,45 +227,4 @@ fn new_speaker(others: &[Speaker]) -> Speaker {
         candidates.max_by(|a, b| gap(a).total_cmp(&gap(b))).unwrap_or(Speaker::new(channel, 0.0, 0.0));
     speaker.distance_m = others.last().map_or(speaker.distance_m, |other| other.distance_m);
     speaker
-}
-
-/// Returns whether anything changed.
-fn fields(ui: &mut Ui, speaker: &mut Speaker) -> bool {
-    let before = speaker.clone();
-    labelled(ui, "Name", "What the pictures call it.", |ui| {
-        ui.add(TextEdit::singleline(&mut speaker.name).char_limit(40))
-    });
-    let mut channel = speaker.channel + 1;
-    labelled(ui, "Channel", "The output that feeds it.", |ui| {
-        ui.add(DragValue::new(&mut channel).range(1..=MAX_CHANNELS).speed(0.1))
-    });
-    speaker.channel = channel - 1;
-    let mut number =
-        |name, help, value: &mut f32, range: RangeInclusive<f32>, speed: f32, unit: &'static str| {
-            let parse = |typed: &str| text::number(typed.trim().trim_end_matches(unit.trim())).ok();
-            let field =
-                DragValue::new(value).range(range).clamp_existing_to_range(false).speed(speed).suffix(unit);
-            labelled(ui, name, help, |ui| ui.add(field.custom_parser(parse)));
-        };
-    number(
-        "Azimuth",
-        "Counter-clockwise from the front.",
-        &mut speaker.azimuth_deg,
-        -360.0..=360.0,
-        1.0,
-        "°",
-    );
-    number("Elevation", "Upward from the horizon.", &mut speaker.elevation_deg, -90.0..=90.0, 1.0, "°");
-    number("Distance", "From the listening position.", &mut speaker.distance_m, 0.1..=100.0, 0.01, " m");
-    number("Trim", "Corrects its level.", &mut speaker.trim_db, -60.0..=20.0, 0.1, " dB");
-    labelled(ui, "Subwoofer", "It gets bass management only, and no decoded sound.", |ui| {
-        ui.checkbox(&mut speaker.subwoofer, "")
-    });
-    *speaker != before
-}
-
-fn labelled(ui: &mut Ui, name: &str, help: &str, field: impl FnOnce(&mut Ui) -> wavepair_ui::egui::Response) {
-    row(ui, name, |ui| {
-        field(ui).accessible_name(format!("Loudspeaker {}", name.to_lowercase())).on_hover_text(help)
-    });
 }

@@ -4,6 +4,7 @@ mod layout_editor;
 mod maps;
 mod panels;
 mod room;
+mod speaker_form;
 
 use std::sync::Arc;
 
@@ -11,7 +12,7 @@ use layout_editor::LayoutEditor;
 use maps::Maps;
 use wavepair_dsp::Target;
 use wavepair_dsp::speakers::Layout;
-use wavepair_host::Status;
+use wavepair_host::{Status, Track};
 use wavepair_ui::egui::{Color32, Rect, Ui};
 use wavepair_ui::{
     HeadPanel, InputPanel, Meter, Notice, Orbit, View, head_pose, head_tracker, note, section, split_bottom,
@@ -32,7 +33,7 @@ pub struct DecoderView {
     params: Arc<DecoderParams>,
     status: Arc<Status>,
     /// The target is looked up again only when one of these changes.
-    target_source: Option<(Recipe, wavepair_host::Track)>,
+    target_source: Option<(Recipe, Track)>,
     target: Option<Target>,
     in_use: Option<Arc<InUse>>,
     input: InputPanel,
@@ -87,7 +88,7 @@ impl DecoderView {
             .update(ui, peaks.outputs.into_iter().take(self.target.as_ref().map_or(0, Target::channels)));
     }
 
-    fn room(&mut self, ui: &Ui, rect: Rect, selectable: bool) {
+    fn room(&mut self, ui: &Ui, rect: Rect) {
         let Some(target) = &self.target else { return };
         let speakers = room::loudspeakers(target, &self.params, self.output_meter.levels_db());
         let caption = if speakers.iter().any(|speaker| speaker.level_db.is_some()) {
@@ -95,9 +96,7 @@ impl DecoderView {
         } else {
             "The scene's axes"
         };
-        let clicked =
-            self.orbit.show(ui, rect, caption, &speakers, selectable.then_some(self.layout.selected));
-        self.layout.selected = clicked.filter(|_| selectable).unwrap_or(self.layout.selected);
+        self.orbit.show(ui, rect, caption, &speakers, None);
     }
 
     fn design_sections(&mut self, ui: &mut Ui) {
@@ -156,20 +155,20 @@ impl View for DecoderView {
 
     fn stage(&mut self, ui: &mut Ui, page: usize) {
         self.refresh(ui);
-        if page != LAYOUT || layout_of(&self.target).is_none() {
+        let editing = page == LAYOUT && layout_of(&self.target).is_some();
+        if !editing {
             self.params.test_signal.set(None);
         }
         let (mut picture, meters) = split_bottom(ui.max_rect(), 62.0);
         let (input, output) = meters.split_left_right_at_fraction(0.5);
         self.input_meter.show(ui, input.with_max_x(input.right() - 12.0), "In");
         self.output_meter.show(ui, output.with_min_x(output.left() + 12.0), "Out");
-        let editing = page == LAYOUT && layout_of(&self.target).is_some();
+
         let lower;
         match page {
             DESIGN if self.maps.show(ui, picture, self.in_use.as_ref()) => return,
             LAYOUT if editing => {
-                (picture, lower) = split_bottom(picture, 0.55 * picture.height());
-                self.layout.map(ui, lower, &self.params);
+                return self.layout.stage(ui, picture, &self.params, self.output_meter.levels_db());
             }
             TRACKING => {
                 (picture, lower) = split_bottom(picture, 0.3 * picture.height());
@@ -177,7 +176,7 @@ impl View for DecoderView {
             }
             _ => {}
         }
-        self.room(ui, picture, editing);
+        self.room(ui, picture);
     }
 
     fn controls(&mut self, ui: &mut Ui, page: usize) {

@@ -1,7 +1,8 @@
 //! The sections of the side panel.
 
+use nice_plug::prelude::Param;
 use wavepair_dsp::speakers::Layout;
-use wavepair_ui::egui::Ui;
+use wavepair_ui::egui::{Button, Ui, vec2};
 use wavepair_ui::{Knob, choice, knobs, note, row, section, set, toggle};
 
 use crate::DecoderParams;
@@ -18,16 +19,12 @@ pub fn scene(ui: &mut Ui, params: &DecoderParams) {
         });
         row(ui, "Mirror", |ui| {
             for (param, axis, help) in [
-                (&params.mirror_x, "X", "Swaps front and back, before the turn."),
-                (&params.mirror_y, "Y", "Swaps left and right, before the turn."),
-                (&params.mirror_z, "Z", "Swaps up and down, before the turn."),
+                (&params.mirror_x, "Front", "Swaps front and back, before the turn."),
+                (&params.mirror_y, "Left", "Swaps left and right, before the turn."),
+                (&params.mirror_z, "Up", "Swaps up and down, before the turn."),
             ] {
-                let button = ui.selectable_label(param.value(), format!("   {axis}   "));
-                if button
-                    .accessible_name(nice_plug::prelude::Param::name(param))
-                    .on_hover_text(help)
-                    .clicked()
-                {
+                let button = ui.add(Button::new(axis).selected(param.value()).min_size(vec2(62.0, 0.0)));
+                if button.accessible_name(param.name()).on_hover_text(help).clicked() {
                     set(ui, param, !param.value());
                 }
             }
@@ -124,7 +121,11 @@ pub fn room(ui: &mut Ui, params: &SpeakerParams, layout: &Layout, linear: bool) 
         }
         toggle(ui, &params.align, "Delays and attenuates the nearer loudspeakers to match the farthest.");
         if layout.speakers().iter().any(|speaker| speaker.subwoofer) {
-            toggle(ui, &params.bass, "Sends the bass of every loudspeaker to the subwoofers.");
+            toggle(
+                ui,
+                &params.bass,
+                "Bass management: sends the bass of every loudspeaker to the subwoofers.",
+            );
             if params.bass.value() {
                 knobs(ui, |ui| {
                     Knob::new(&params.bass_crossover, "Below this, the subwoofers play.")
