@@ -1,13 +1,12 @@
 //! `wavepair binaural`.
 
 use clap::{Args, ValueEnum};
+use wavepair_dsp::Series;
 use wavepair_dsp::binaural::{self, Latency, Method, Settings, TwoWaveTuning, VirtualLayout};
 use wavepair_dsp::geometry::Orientation;
 use wavepair_dsp::headphones::Headphones;
-use wavepair_dsp::input::InputFormat;
-use wavepair_dsp::panning::Bed;
+use wavepair_dsp::panning::ListeningRoom;
 use wavepair_dsp::speakers::{Layout, binaural_b_decoder};
-use wavepair_dsp::{Processor, Series};
 
 use crate::batch::Files;
 use crate::failure::Result;
@@ -32,6 +31,13 @@ pub struct Binaural {
     /// Lift the left ear
     #[arg(long, value_name = "DEG", default_value_t = 0.0, allow_hyphen_values = true, value_parser = values::finite)]
     roll: f32,
+    /// Add a control room's reflections, which help sounds out of the head
+    #[arg(long)]
+    listening_room: bool,
+    /// That room's level against the direct sound, -40 to 0
+    #[arg(long, value_name = "DB", default_value_t = ListeningRoom::DEFAULT_LEVEL_DB, requires = "listening_room")]
+    #[arg(allow_hyphen_values = true, value_parser = values::within(-40.0..=0.0))]
+    room_level: f32,
     #[command(flatten)]
     input: InputOptions,
     #[command(flatten)]
@@ -113,21 +119,6 @@ impl Tuning {
         tuning.suppression_width_hz = self.suppression_width.unwrap_or(tuning.suppression_width_hz);
         tuning
     }
-
-    /// The options that were given but mean nothing to `method`, which is `None` where there is no choice.
-    fn unused(&self, method: Option<Method>) -> impl Iterator<Item = &'static str> {
-        let parametric = method.is_some_and(Method::is_parametric);
-        let options = [
-            ("--sharpness", self.sharpness.is_some() && !parametric),
-            ("--low-latency", self.low_latency && !parametric),
-            (
-                "the tuning of two-wave",
-                self.two_wave() != TwoWaveTuning::default() && method != Some(Method::TwoWave),
-            ),
-            ("--virtual-layout", self.virtual_layout.is_some() && method != Some(Method::Virtual)),
-        ];
-        options.into_iter().filter_map(|(name, unused)| unused.then_some(name))
-    }
 }
 
 impl Binaural {
@@ -151,6 +142,7 @@ impl Binaural {
             Some(Ring::Uniform) => VirtualLayout::Uniform,
             Some(Ring::UniformDense) => VirtualLayout::UniformDense,
         };
+        settings.listening_room = self.listening_room;
         settings.headphones = head.headphones.clone();
         settings
     }
@@ -160,51 +152,58 @@ impl Binaural {
     }
 
     fn render(&self, mut job: Job, head: &Head) -> Result {
-        let meaning = self.input.resolve(&mut job.input)?;
-        let hrtf = head.hrtf(job.input.info().sample_rate_hz);
-        let ears: Box<dyn Processor> = match meaning {
-            Meaning::Field(format) => return self.render_field(job, format, head),
-            Meaning::Bed(name) => {
-                let layout =
-                    Layout::named(name).ok_or_else(|| job.input.error("no such bed", "Name another"))?;
-                let mut bed = Bed::new(&layout, &hrtf);
-                bed.set_head(self.pose().into());
-                Box::new(bed)
-            }
-            Meaning::BinauralB if self.pose() != Orientation::default() => {
-                return Err(job
-                    .input
-                    .error("binaural B-format cannot be turned", "Leave out --yaw, --pitch and --roll"));
-            }
-            Meaning::BinauralB => Box::new(binaural_b_decoder(&hrtf)),
-        };
-        let method = (!matches!(self.method, MethodName::Auto)).then_some("--method");
-        for option in self.tuning.unused(None).chain(method) {
-            job.input.note(format_args!("{option} has no effect on it"));
-        }
-        let eq = Headphones::new(&head.headphones.clone().unwrap_or_default(), hrtf.rate_hz());
-        job.render(&mut Series::new(vec![ears, Box::new(eq)]), None)
-    }
-
-    fn render_field(&self, job: Job, format: InputFormat, head: &Head) -> Result {
         let mut settings = self.settings(head);
-        (settings.format, settings.channels) = (format, job.input.info().channels);
-        let hrtf = head.hrtf(job.input.info().sample_rate_hz);
-        let mut binaural = binaural::Binaural::new(&hrtf, &settings)?;
+        settings.channels = job.input.info().channels;
+        match self.input.resolve(&mut job.input)? {
+            Meaning::Field(format) => settings.format = format,
+            Meaning::Bed(name) => settings.bed = Layout::named(name),
+            Meaning::BinauralB => return self.render_binaural_b(job, head),
+        }
+        let mut binaural = binaural::Binaural::new(&head.hrtf(job.input.info().sample_rate_hz), &settings)?;
         binaural.set_head(self.pose());
         binaural.set_sharpness(self.tuning.sharpness.unwrap_or(1.0));
         binaural.set_two_wave(self.tuning.two_wave());
+        binaural.set_listening_room_db(Some(self.room_level));
 
-        let method = binaural.method();
-        let partly = if method.is_parametric() && binaural.order() > 1 {
-            ", which reads first order only"
-        } else {
-            ""
-        };
-        job.input.note(format_args!("method {}{partly}", method.name()));
-        for option in self.tuning.unused(Some(method)) {
-            job.input.note(format_args!("{option} has no effect on it"));
+        let method = settings.bed.is_none().then(|| binaural.method());
+        if let Some(method) = method {
+            let partly = method.is_parametric() && binaural.order() > 1;
+            let caveat = if partly { ", which reads first order only" } else { "" };
+            job.input.note(format_args!("method {}{caveat}", method.name()));
         }
+        self.note_unused(&job, method);
         job.render(&mut binaural, None)
+    }
+
+    /// Its interaural delays are already in the channels, so only filters are left to apply.
+    fn render_binaural_b(&self, job: Job, head: &Head) -> Result {
+        if self.pose() != Orientation::default() || self.listening_room {
+            let cause = "binaural B-format cannot be turned or put in a room";
+            return Err(job.input.error(cause, "Leave out --yaw, --pitch, --roll and --listening-room"));
+        }
+        self.note_unused(&job, None);
+        let hrtf = head.hrtf(job.input.info().sample_rate_hz);
+        let eq = Headphones::new(&head.headphones.clone().unwrap_or_default(), hrtf.rate_hz());
+        job.render(&mut Series::new(vec![Box::new(binaural_b_decoder(&hrtf)), Box::new(eq)]), None)
+    }
+
+    /// Names the options that mean nothing to `method`, which is `None` for input that has no choice.
+    fn note_unused(&self, job: &Job, method: Option<Method>) {
+        let (tuning, parametric) = (&self.tuning, method.is_some_and(Method::is_parametric));
+        for (option, given, used) in [
+            ("--method", !matches!(self.method, MethodName::Auto), method.is_some()),
+            ("--sharpness", tuning.sharpness.is_some(), parametric),
+            ("--low-latency", tuning.low_latency, parametric),
+            (
+                "the tuning of two-wave",
+                tuning.two_wave() != TwoWaveTuning::default(),
+                method == Some(Method::TwoWave),
+            ),
+            ("--virtual-layout", tuning.virtual_layout.is_some(), method == Some(Method::Virtual)),
+        ] {
+            if given && !used {
+                job.input.note(format_args!("{option} has no effect here"));
+            }
+        }
     }
 }

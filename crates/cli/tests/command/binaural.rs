@@ -2,7 +2,7 @@ use std::fs;
 
 use wavepair_dsp::harmonics::Convention;
 use wavepair_formats::audio::{Broadcast, Content, Encoding, Reader};
-use wavepair_testkit::{difference_db, impulse, level_db, peak_index, shared};
+use wavepair_testkit::{Signals, difference_db, impulse, level_db, noise, peak_index, shared};
 
 use crate::{Desk, ild_db, left_source, source};
 
@@ -185,5 +185,46 @@ fn a_real_recording_sounds_the_same_from_three_tools_files() {
     let expected = ears("choir_ambix_ffmpeg_rf64.wav");
     for name in ["choir_ambix_ffmpeg.flac", "choir_libambix_basic.caf"] {
         assert!(difference_db(&ears(name), &expected) < -100.0, "{name}");
+    }
+}
+
+#[test]
+fn each_option_changes_the_sound_or_is_said_not_to() {
+    let desk = desk_with_toy_head();
+    desk.write("in.wav", &noise(4, 6000, 1));
+    let ears = |options: &str| desk.ears(&format!("in.wav --hrtf netcdf.sofa {options}"));
+    for (base, options) in [
+        (
+            "--method tracked",
+            &["--sharpness 0.2", "--low-latency", "--pitch 40", "--roll -40", "--eq none", "--eq free-field"]
+                [..],
+        ),
+        ("--method two-wave", &["--frequency-smoothing 0.93", "--time-smoothing 0.93", "--no-suppression"]),
+        ("--method two-wave", &["--suppression-frequency 6000", "--suppression-width 1500"]),
+        ("--method virtual", &["--virtual-layout uniform", "--listening-room"]),
+        ("--method virtual --listening-room", &["--room-level -3"]),
+        ("--format a-format", &["--capsule-radius 0.02", "--capsule-pattern 0.7", "--mounting end-fire"]),
+    ] {
+        let start = |ears: Signals| [ears[0][..6000].to_vec()];
+        let plain = start(ears(base));
+        for option in options {
+            assert!(difference_db(&start(ears(&format!("{base} {option}"))), &plain) > -40.0, "{option}");
+        }
+    }
+    desk.says(
+        0,
+        "binaural in.wav out.wav --hrtf netcdf.sofa --method magls --sharpness 0",
+        "--sharpness has no effect",
+    );
+}
+
+#[test]
+fn what_pan_writes_is_recognised_and_stays_on_its_side() {
+    let desk = desk_with_toy_head();
+    desk.write("mono.wav", &left_source()[..1]);
+    for target in ["fuma2", "n3d1", "uhj", "binaural-b", "7.1.4"] {
+        desk.exits(0, &format!("pan mono.wav in.wav --to {target} --azimuth -80"));
+        desk.says(0, "binaural in.wav out.wav --hrtf netcdf.sofa", "as the file says");
+        assert!(ild_db(&desk.read("out.wav")) < -3.0, "{target}");
     }
 }

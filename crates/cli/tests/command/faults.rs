@@ -88,24 +88,39 @@ mod unix {
         assert_eq!(desk.path("out.wav").metadata().unwrap().permissions().mode() & 0o777, 0o640);
     }
 
+    /// Checks that `binaural` fails cleanly under one of the shell's limits.
+    fn assert_fails_within(limit: &str, desk: &Desk, input: &str, words: &str) {
+        let (names, script) =
+            (desk.list("."), format!("ulimit {limit}; exec \"$0\" binaural {input} out.wav"));
+        let mut shell = Command::new("sh");
+        let output = shell
+            .args(["-c", &script, env!("CARGO_BIN_EXE_wavepair")])
+            .current_dir(&desk.0)
+            .output()
+            .unwrap();
+        assert!(String::from_utf8_lossy(&output.stderr).contains(words), "{output:?}");
+        assert_eq!(output.status.code(), Some(1));
+        assert_intact(desk, &names);
+    }
+
     #[test]
     fn a_disk_that_fills_loses_nothing() {
+        for input in ["in.wav", "in.wav --container flac"] {
+            assert_fails_within("-f 40", &busy_desk(), input, "out.wav: the disk has no room");
+        }
+    }
+
+    #[test]
+    #[cfg(target_os = "linux")]
+    fn headers_that_claim_terabytes_are_refused_under_a_cap_of_1_gb() {
         let desk = busy_desk();
-        let names = desk.list(".");
-        for container in ["wav", "flac"] {
-            let script = format!("ulimit -f 40; exec \"$0\" binaural in.wav out.wav --container {container}");
-            let mut shell = Command::new("sh");
-            let output = shell
-                .args(["-c", &script, env!("CARGO_BIN_EXE_wavepair")])
-                .current_dir(&desk.0)
-                .output()
-                .unwrap();
-            assert!(
-                String::from_utf8_lossy(&output.stderr).contains("out.wav: the disk has no room"),
-                "{output:?}"
-            );
-            assert_eq!(output.status.code(), Some(1));
-            assert_intact(&desk, &names);
+        desk.fetch("sofa/terabytes.sofa");
+        desk.write("huge.rf64", &left_source());
+        let mut bytes = fs::read(desk.path("huge.rf64")).unwrap();
+        bytes[28..36].copy_from_slice(&(1u64 << 42).to_le_bytes());
+        fs::write(desk.path("huge.rf64"), bytes).unwrap();
+        for input in ["huge.rf64", "in.wav --hrtf terabytes.sofa", "in.wav --headphones huge.rf64"] {
+            assert_fails_within("-v 1000000", &desk, input, "over the limit");
         }
     }
 

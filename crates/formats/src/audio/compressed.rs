@@ -102,6 +102,20 @@ impl Compressed {
         Ok((info, Self { format, decoder, track, order }))
     }
 
+    /// Makes sure that no second stream follows the sound that the header counted.
+    pub(super) fn check_end(&mut self) -> Result<()> {
+        contain(|| {
+            loop {
+                match self.format.next_packet() {
+                    Ok(Some(_)) => {}
+                    Err(error @ DecodeError::ResetRequired) => return Err(explain(error)),
+                    // Taggers append bytes that are not sound.
+                    _ => return Ok(()),
+                }
+            }
+        })
+    }
+
     /// Decodes one packet, which may be empty. Returns false at the end.
     pub(super) fn decode(&mut self, planes: &mut Vec<Vec<f32>>) -> Result<bool> {
         contain(|| {

@@ -99,6 +99,9 @@ impl Reader {
             self.frames_left -= count as u64;
             done += count;
         }
+        if let (Stream::Compressed(stream), 0, 1..) = (&mut self.stream, self.frames_left, done) {
+            stream.check_end().map_err(|error| self.name(error))?;
+        }
         Ok(done)
     }
 

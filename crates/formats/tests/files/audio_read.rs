@@ -154,6 +154,9 @@ fn bad_files_are_refused_with_their_cause() {
     assert_refused(decode(&wav(&[&format(10_000), &chunk(b"data", 0, b"")])), "limit of 1 to 256");
     assert_refused(decode(&wav(&[&chunk(b"JUNK", 0, b"").repeat(20_000)])), "limit of 10000");
     assert_refused(decode(b""), "empty");
+    for second in ["audio/eight.ogg", "audio/bed.ogg"] {
+        assert_refused(decode(&[fixture_bytes("audio/eight.ogg"), fixture_bytes(second)].concat()), "chain");
+    }
     assert_refused(decode(b"Preamp: -6 dB"), "not an audio file");
     assert_refused(
         decode(&fixture_bytes("audio/ambisonic.opus")),

@@ -100,6 +100,20 @@ fn a_head_has_one_level_and_spectrum_in_sessions_at_every_rate() {
 }
 
 #[test]
+fn a_set_that_is_read_in_slabs_keeps_each_row_with_its_position() {
+    let set = toy("dense").set;
+    assert_eq!(set.measurements().len(), 40_000);
+    for (row, measurement) in set.measurements().iter().enumerate() {
+        let (ring, place) = ((row / 200) as f32, (row % 200) as f32);
+        assert!(measurement.responses.iter().all(|ear| ear[..3] == [ring, place, 0.0]), "row {row}");
+        assert!(
+            measurement.position_m.distance(direction(1.75 * place, 0.75 * ring - 75.0)) < 1e-5,
+            "row {row}"
+        );
+    }
+}
+
+#[test]
 fn bad_files_are_refused_with_their_cause() {
     let bytes = fixture_bytes("sofa/netcdf.sofa");
     assert_refused(sofa::parse(&bytes[..bytes.len() - 100]), "truncated");

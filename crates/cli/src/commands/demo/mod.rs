@@ -95,8 +95,8 @@ fn write_scene(output: &Output) -> Result {
             [(70.0, 0.0), (0.0, -10.0), (-50.0, 35.0), (circled_deg, 0.0)].into_iter().enumerate()
         {
             let mut source = panning::Source::at(azimuth, elevation, 1.2);
-source.room_db = -6.0;
-renderer.set_source(index, &source);
+            source.room_db = -6.0;
+            renderer.set_source(index, &source);
         }
     };
     stream::render(&mut band, &mut renderer, Some(&mut place), output, Some(Content::Ambix)).map(drop)
