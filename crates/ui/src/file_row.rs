@@ -13,12 +13,14 @@ pub struct FileRow {
     label: &'static str,
     default_name: &'static str,
     field: PathField,
+    /// Whether the path in the field is still to succeed or fail.
+    pending: bool,
 }
 
 impl FileRow {
     /// `default_name` says what is used while there is no file.
     pub fn new(label: &'static str, default_name: &'static str, extensions: &'static [&'static str]) -> Self {
-        Self { label, default_name, field: PathField::open(label, extensions) }
+        Self { label, default_name, field: PathField::open(label, extensions), pending: false }
     }
 
     /// Draws the row, and loads what the user chooses. Returns whether the user chose a file just now.
@@ -26,6 +28,10 @@ impl FileRow {
     /// The reason for a failure is for the frame to show: see [`Notice::of_file`](crate::Notice::of_file).
     pub fn show<T: Any + Send + Sync>(&mut self, ui: &mut Ui, slot: &FileSlot<T>, help: &str) -> bool {
         let file = slot.view();
+        // A path that failed stays, to be corrected.
+        if !file.loading && std::mem::take(&mut self.pending) && file.error.is_none() {
+            self.field.clear();
+        }
         let missing = file.name.is_some() && slot.peek().is_none();
         let (name, colour) = match &file.name {
             _ if file.loading => ("Loading…".into(), DIM),
@@ -50,6 +56,7 @@ impl FileRow {
             });
         });
         let chosen = self.field.show(ui, help).map(|path| slot.choose(path)).is_some();
+        self.pending |= chosen;
         if file.name.is_some() && !file.embedded && !missing {
             note(ui, "This file is too large to keep in the project. Copy it with the project.");
         }

@@ -69,6 +69,10 @@ impl PathField {
         path
     }
 
+    pub(crate) fn clear(&mut self) {
+        self.text.clear();
+    }
+
     fn open_dialog(&mut self) {
         let both_cases: Vec<String> =
             self.extensions.iter().flat_map(|&e| [e.to_owned(), e.to_uppercase()]).collect();

@@ -2,6 +2,8 @@
 
 use nice_plug::prelude::Enum;
 use wavepair_dsp::binaural::{Method, VirtualLayout};
+use wavepair_dsp::speakers::Layout;
+use wavepair_host::{FieldFormat, FormatMenu};
 
 #[derive(Clone, Copy, Debug, Enum, PartialEq)]
 pub enum MethodChoice {
@@ -49,5 +51,49 @@ impl From<RingChoice> for VirtualLayout {
             RingChoice::Uniform => Self::Uniform,
             RingChoice::UniformDense => Self::UniformDense,
         }
+    }
+}
+
+/// Every [`FieldFormat`], in its order, and then the beds.
+#[derive(Clone, Copy, Debug, Enum, PartialEq)]
+pub enum Format {
+    #[id = "ambix"]
+    AmbiX,
+    #[id = "fuma"]
+    FuMa,
+    #[id = "n3d"]
+    N3D,
+    #[id = "a-format"]
+    #[name = "A-format"]
+    Tetrahedral,
+    #[id = "uhj"]
+    #[name = "UHJ"]
+    Uhj,
+    #[id = "stereo"]
+    Stereo,
+    #[id = "5.1"]
+    #[name = "5.1"]
+    Bed51,
+    #[id = "7.1"]
+    #[name = "7.1"]
+    Bed71,
+    #[id = "5.1.4"]
+    #[name = "5.1.4"]
+    Bed514,
+    #[id = "7.1.4"]
+    #[name = "7.1.4"]
+    Bed714,
+}
+
+impl Format {
+    /// `None` for a sound field.
+    pub fn bed(self) -> Option<Layout> {
+        Layout::named(Self::ids()?[self.to_index()])
+    }
+}
+
+impl FormatMenu for Format {
+    fn field(self) -> Option<FieldFormat> {
+        (self.to_index() < FieldFormat::variants().len()).then(|| FieldFormat::from_index(self.to_index()))
     }
 }

@@ -19,7 +19,7 @@ pub use params::{BinauralParams, Recipe};
 /// What the audio thread tells the editor.
 struct Report {
     scene: Scene,
-    /// Never `Auto`.
+    /// `Auto` only for a bed.
     method: Method,
 }
 
@@ -73,6 +73,8 @@ impl Effect for BinauralPlugin {
 
     fn control(&mut self, processor: &mut Self::Processor) {
         processor.set_watched(self.status.is_watched());
+        processor.inner.set_analysing(self.status.is_watched());
+        processor.inner.set_listening_room_db(Some(self.params.listening_room_level.value()));
         processor.inner.set_head(self.params.pose());
         processor.inner.set_sharpness(self.params.sharpness.value());
         processor.inner.set_two_wave(self.params.two_wave.tuning());

@@ -10,11 +10,13 @@ use wavepair_dsp::geometry::{Orientation, Quat};
 use wavepair_dsp::headphones::HeadphoneEq;
 use wavepair_dsp::hrtf::Hrtf;
 
+use wavepair_dsp::panning::ListeningRoom;
+use wavepair_dsp::speakers::Layout;
 use wavepair_formats::headphones;
-use wavepair_host::params::{bearing, degrees, percent, quantity};
+use wavepair_host::params::{bearing, decibels, degrees, percent, quantity};
 use wavepair_host::{FileSlot, HeadParams, HeadRecipe, InputParams, InputRecipe, Track, Tracker};
 
-use crate::choices::{MethodChoice, RingChoice};
+use crate::choices::{Format, MethodChoice, RingChoice};
 
 /// Binaural's parameters and files.
 #[derive(Params)]
@@ -24,7 +26,7 @@ pub struct BinauralParams {
     #[id = "sharpness"]
     pub(crate) sharpness: FloatParam,
     #[nested]
-    pub(crate) input: InputParams,
+    pub(crate) input: InputParams<Format>,
     #[id = "yaw"]
     pub(crate) yaw: FloatParam,
     #[id = "pitch"]
@@ -35,6 +37,10 @@ pub struct BinauralParams {
     pub(crate) head: HeadParams,
     #[id = "headphone_eq"]
     pub(crate) headphone_eq: BoolParam,
+    #[id = "listening_room"]
+    pub(crate) listening_room: BoolParam,
+    #[id = "listening_room_level"]
+    pub(crate) listening_room_level: FloatParam,
     #[id = "low_latency"]
     pub(crate) low_latency: BoolParam,
     #[id = "same_latency"]
@@ -63,6 +69,12 @@ impl Default for BinauralParams {
             roll: degrees("Roll", 0.0, -180.0..=180.0),
             head: HeadParams::default(),
             headphone_eq: BoolParam::new("Headphone EQ", true),
+            listening_room: BoolParam::new("Listening room", false),
+            listening_room_level: decibels(
+                "Listening room level",
+                ListeningRoom::DEFAULT_LEVEL_DB,
+                -30.0..=0.0,
+            ),
             low_latency: BoolParam::new("Low latency", false),
             same_latency: BoolParam::new("Same latency", true),
             ring: EnumParam::new("Virtual layout", RingChoice::NonUniform),
@@ -80,6 +92,7 @@ impl BinauralParams {
         Recipe {
             method: self.method.value(),
             input: self.input.recipe(),
+            listening_room: self.listening_room.value(),
             head: self.head.recipe(),
             headphone_eq: self.headphone_eq.value(),
             headphones_revision: self.headphones.revision(),
@@ -100,7 +113,8 @@ impl BinauralParams {
 #[derive(Clone, Copy, PartialEq)]
 pub struct Recipe {
     method: MethodChoice,
-    input: InputRecipe,
+    input: InputRecipe<Format>,
+    listening_room: bool,
     pub(crate) head: HeadRecipe,
     pub(crate) headphone_eq: bool,
     headphones_revision: u64,
@@ -114,6 +128,9 @@ impl Recipe {
     pub(crate) fn settings(&self, track: Track) -> Settings {
         let mut settings = Settings::default();
         (settings.format, settings.channels) = self.input.on(track);
+        settings.bed = self.input.format.bed();
+        settings.channels = settings.bed.as_ref().map_or(settings.channels, Layout::channels);
+        settings.listening_room = self.listening_room;
         settings.method = self.method.into();
         settings.latency = if self.low_latency { Latency::Low } else { Latency::Normal };
         settings.same_latency_for_all = self.same_latency;

@@ -28,6 +28,30 @@ fn sources(places: &[(f32, f32)], samples: usize) -> Signals {
     field
 }
 
+/// Three plucked strings in a little diffuse noise.
+fn trio(samples: usize) -> Signals {
+    let mut field: Signals = noise(4, samples, 2)
+        .into_iter()
+        .zip([0.02, 0.012, 0.012, 0.012])
+        .map(|(channel, gain)| channel.iter().map(|sample| gain * sample).collect())
+        .collect();
+    for (period, beat, toward) in [
+        (437, 19_000, direction(40.0, 8.0)),
+        (243, 11_000, direction(-70.0, 28.0)),
+        (109, 14_000, direction(120.0, -18.0)),
+    ] {
+        // Karplus and Strong's string: a burst of noise in a loop that averages.
+        let mut string = noise(1, samples, period as u64).remove(0);
+        for time in (0..samples).filter(|time| time % beat > period) {
+            string[time] = 0.498 * (string[time - period] + string[time - period - 1]);
+        }
+        for (channel, gain) in field.iter_mut().zip([1.0, toward.y, toward.z, toward.x]) {
+            channel.iter_mut().zip(&string).for_each(|(sum, sample)| *sum += 0.4 * gain * sample);
+        }
+    }
+    field
+}
+
 fn left_over_right_db(ears: &[Vec<f32>]) -> f32 {
     10.0 * (energy(&ears[0]) / energy(&ears[1])).log10() as f32
 }
@@ -59,6 +83,30 @@ fn the_map_names_a_source_where_it_is() {
     session.render(&sources(&[(60.0, 20.0)], 24_000)).unwrap();
     assert!(session.shows("Source at 60°, 20°"));
     assert!(session.shows("Tracked follows"), "Auto says what it picked");
+}
+
+#[test]
+fn the_map_lives_under_a_linear_method_too() {
+    let mut session = open(4);
+    session.click("MagLS");
+    session.render(&sources(&[(-120.0, 0.0)], 24_000)).unwrap();
+    assert!(session.shows("Source at -120°, 0°"));
+}
+
+#[test]
+fn a_bed_s_channel_is_heard_from_its_side_and_the_room_adds_a_tail() {
+    let mut session = open(6);
+    session.choose("Format", "5.1");
+    let mut bed = vec![vec![0.0; 12_000]; 6];
+    bed[4][..2000].copy_from_slice(&noise(1, 2000, 1)[0]);
+    let dry = session.render(&bed).unwrap();
+    assert!(left_over_right_db(&dry) > 8.0, "the fifth channel is the left surround");
+    session.page("Ears");
+    session.click("Listening room");
+    let wet = session.render(&bed).unwrap();
+    assert!(energy(&dry[0][5000..]) < 1e-8 && energy(&wet[0][5000..]) > 1e-3);
+    session.automate(&[("format", "7.1")]);
+    assert!(session.shows("7.1 needs 8, and it has 6"));
 }
 
 #[test]
@@ -179,12 +227,7 @@ fn screenshots() {
     let folder = tempfile::tempdir().unwrap();
     let eq = folder.path().join("my headphones.txt");
     std::fs::write(&eq, EQ).unwrap();
-    let mut scene = sources(&[(35.0, 5.0), (-70.0, 25.0), (125.0, -15.0)], 96_000);
-    for (channel, (ambience, gain)) in
-        scene.iter_mut().zip(noise(4, 96_000, 2).iter().zip([0.3, 0.17, 0.17, 0.17]))
-    {
-        channel.iter_mut().zip(ambience).for_each(|(sum, sample)| *sum += gain * sample);
-    }
+    let scene = trio(120_000);
     let mut session = open(4);
     session.page("Ears");
     session.load("EQ file", &eq);
@@ -194,10 +237,29 @@ fn screenshots() {
         session.page(page);
         match page {
             "Tracking" => session.automate(&[("yaw", "25"), ("pitch", "12"), ("roll", "-8")]),
-            "Advanced" => session.automate(&[("method", "Two-wave")]),
+            "Advanced" => {
+                session.automate(&[("method", "Two-wave"), ("yaw", "0"), ("pitch", "0"), ("roll", "0")])
+            }
             _ => {}
         }
         session.render(&scene).unwrap();
         session.screenshot(name);
     }
+}
+
+#[test]
+#[ignore = "tmp"]
+fn tmp() {
+    let mut s = open(2);
+    s.shrink();
+    s.automate(&[("format", "A-format")]);
+    s.page("Ears");
+    s.load("HRTF", "/no/such.sofa".as_ref());
+    s.page("Listen");
+    s.screenshot("t1");
+    let mut s = open(12);
+    s.automate(&[("format", "7.1.4")]);
+    s.render(&noise(12, 4096, 1)).unwrap();
+    s.click("Format");
+    s.screenshot("t2");
 }

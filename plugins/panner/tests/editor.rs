@@ -165,7 +165,7 @@ fn the_manual_lists_every_parameter() {
 #[ignore = "writes docs/images"]
 fn screenshots() {
     let mut session = open(16);
-    let sound: Signals = noise(16, 8192, 1)
+    let sound: Signals = noise(16, 120_000, 1)
         .into_iter()
         .zip(1..)
         .map(|(channel, n)| channel.iter().map(|sample| sample / (1 + n * 7 % 5) as f32 / 3.0).collect())
@@ -213,4 +213,18 @@ fn screenshots() {
         2,
         &[("input", "Stereo"), ("output", "Loudspeakers"), ("layout", "7.1.4")],
     );
+}
+
+#[test]
+#[ignore = "tmp"]
+fn tmp() {
+    let mut s = open(2);
+    s.shrink();
+    s.automate(&[("azimuth_1", "170"), ("divergence_1", "100"), ("elevation_1", "20")]);
+    s.click("Type Azimuth 1");
+    s.screenshot("t3");
+    let mut s = open(12);
+    s.automate(&[("input", "5.1"), ("output", "Transaural"), ("azimuth_1", "20"), ("elevation_1", "20")]);
+    s.page("Setup");
+    s.screenshot("t4");
 }

@@ -20,6 +20,9 @@ impl Axis {
     /// 20 Hz to 20 kHz.
     pub const FREQUENCY: Self = Self { min: 20.0, max: 20_000.0, logarithmic: true, unit: "Hz" };
 
+    /// The whole circle.
+    pub const AZIMUTH: Self = Self { min: -180.0, max: 180.0, logarithmic: false, unit: "°" };
+
     /// An even scale.
     pub fn linear(min: f32, max: f32, unit: &'static str) -> Self {
         Self { min, max, logarithmic: false, unit }
@@ -52,7 +55,8 @@ impl Axis {
             return round.filter(|value| (self.min..=self.max).contains(value)).collect();
         }
         let span = self.max - self.min;
-        let step = round.into_iter().find(|step| span / step <= 8.0).unwrap_or(span);
+        let fitting = round.into_iter().find(|step| span / step <= 8.0).unwrap_or(span);
+        let step = if self.unit == "°" && span >= 270.0 { 90.0 } else { fitting };
         ((self.min / step).ceil() as i32..=(self.max / step).floor() as i32)
             .map(|index| index as f32 * step)
             .collect()
@@ -65,7 +69,8 @@ pub struct Plot {
     area: Rect,
     x: Axis,
     y: Axis,
-    keys: usize,
+    /// Where the next entry of the key ends.
+    key: Pos2,
 }
 
 impl Plot {
@@ -73,15 +78,17 @@ impl Plot {
     pub fn show(ui: &Ui, rect: Rect, name: &str, x: Axis, y: Axis) -> Self {
         ui.interact(rect, ui.make_persistent_id(name), Sense::hover())
             .widget_info(|| WidgetInfo::labeled(Role::Image, true, name));
-        caption(ui, rect, &format!("{name} ({} against {})", y.unit, x.unit));
+        caption(ui, rect, &format!("{name} ({})", y.unit));
         let area = Rect::from_min_max(rect.min + vec2(30.0, 26.0), rect.max - vec2(10.0, 18.0));
-        let plot = Self { painter: ui.painter_at(area), area, x, y, keys: 0 };
+        let plot =
+            Self { painter: ui.painter_at(area), area, x, y, key: rect.right_top() + vec2(-10.0, 1.0) };
         let painter = ui.painter();
         painter.rect_filled(area, 4.0, PANEL);
-        for tick in x.ticks() {
+        for (index, tick) in x.ticks().into_iter().enumerate() {
+            let label = if index == 0 { format!("{} {}", tick_text(tick), x.unit) } else { tick_text(tick) };
             let at = plot.position(tick, y.min);
             painter.vline(at.x, area.y_range(), Stroke::new(1.0, GRID));
-            painter.text(at + vec2(0.0, 4.0), Align2::CENTER_TOP, tick_text(tick), SMALL, DIM);
+            painter.text(at + vec2(0.0, 4.0), Align2::CENTER_TOP, label, SMALL, DIM);
         }
         for tick in y.ticks() {
             let at = plot.position(x.min, tick);
@@ -91,7 +98,8 @@ impl Plot {
         plot
     }
 
-    /// Draws a line through `(x, y)` points, shaded down to `baseline`, and lists `name` in the key.
+    /// Draws a line through `(x, y)` points, shaded down to `baseline`, and adds `name` to the key,
+    /// which fills from the right.
     pub fn curve(
         &mut self,
         name: &str,
@@ -113,9 +121,13 @@ impl Plot {
         }
         self.painter.add(shade);
         self.painter.add(Shape::line(line, Stroke::new(1.8, colour)));
-        let key = self.area.right_top() + vec2(-10.0, 8.0 + 16.0 * self.keys as f32);
-        self.painter.text(key, Align2::RIGHT_TOP, name, SMALL, colour);
-        self.keys += 1;
+        let outside = self.painter.ctx().layer_painter(self.painter.layer_id());
+        self.key.x = outside.text(self.key, Align2::RIGHT_TOP, name, SMALL, colour).left() - 14.0;
+    }
+
+    /// A small disc.
+    pub fn dot(&self, x: f32, y: f32, radius: f32, colour: Color32) {
+        self.painter.circle_filled(self.position(x, y), radius, colour);
     }
 
     /// Says in the middle of the plot why it is empty.

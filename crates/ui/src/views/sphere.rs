@@ -122,10 +122,16 @@ impl SphereView {
             inner = outer;
         }
         self.painter.add(mesh);
-        for edge in inner.windows(2).filter(|edge| !self.crosses_seam(edge)) {
-            let strength = if self.projection.is_behind(edge[0]) { 0.3 } else { 0.8 };
-            let ends = [self.position(edge[0]), self.position(edge[1])];
-            self.painter.line_segment(ends, Stroke::new(1.2, colour.gamma_multiply(strength)));
+        let behind = |direction: &Vec3| self.projection.is_behind(*direction);
+        let mut start = 0;
+        for run in inner.chunk_by(|a, b| behind(a) == behind(b) && !self.crosses_seam(&[*a, *b])) {
+            // Runs join at the rim of a globe, and stay apart at the seam of the map.
+            let joined = usize::from(self.projection != Projection::Map);
+            let points = inner[start..].iter().take(run.len() + joined).map(|&point| self.position(point));
+            let strength = if behind(&run[0]) { 0.35 } else { 0.8 };
+            self.painter
+                .add(Shape::line(points.collect(), Stroke::new(1.2, colour.gamma_multiply(strength))));
+            start += run.len();
         }
     }
 

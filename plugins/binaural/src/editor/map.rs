@@ -3,12 +3,13 @@
 use std::collections::VecDeque;
 
 use wavepair_dsp::geometry::{Quat, Vec3, azimuth_elevation_deg};
-use wavepair_dsp::parametric::Scene;
-use wavepair_ui::egui::{Align2, Rect, Role, Sense, Stroke, Ui, Vec2, WidgetInfo, remap_clamp, vec2};
-use wavepair_ui::{Projection, SphereView, colour_scale, split_bottom, theme};
+use wavepair_dsp::parametric::{Scene, Wave};
+use wavepair_dsp::speakers::Layout;
+use wavepair_ui::egui::{Align2, Color32, Rect, Role, Sense, Stroke, Ui, Vec2, WidgetInfo, remap_clamp};
+use wavepair_ui::{Axis, Plot, Projection, SphereView, theme};
 
 /// How long a wave stays on the map.
-const AFTERGLOW_SECONDS: f64 = 0.7;
+const AFTERGLOW_SECONDS: f64 = 0.5;
 /// Waves this far below the loudest are not drawn.
 const RANGE_DB: f32 = 42.0;
 /// Quieter waves are never drawn at full brightness.
@@ -26,14 +27,26 @@ impl WaveMap {
         self.0.extend(scene.map(|scene| (now, scene)));
     }
 
-    pub fn show(&self, ui: &Ui, rect: Rect, pose: Quat) {
-        let (sphere, key) = split_bottom(rect, 24.0);
-        let view = SphereView::show(ui, sphere, Projection::Map, "Plane waves");
-        let labels = [(100.0, "100 Hz"), (300.0, "300"), (1e3, "1k"), (3e3, "3k"), (1e4, "10 kHz")]
-            .map(|(hz, label)| (hue(hz), label));
-        colour_scale(ui, key.shrink2(vec2(0.22 * key.width(), 0.0)), theme::spectrum, &labels);
-        self.waves(ui, &view, sphere.width().min(2.0 * sphere.height()) / 600.0);
+    /// With a bed, it shows the loudspeakers and the level of each channel.
+    pub fn show(&self, ui: &Ui, rect: Rect, pose: Quat, bed: Option<(&Layout, &[f32])>) {
+        let view = SphereView::show(
+            ui,
+            rect,
+            Projection::Map,
+            if bed.is_some() { "Loudspeakers" } else { "Plane waves" },
+        );
+        let size = rect.width().min(2.0 * rect.height()) / 600.0;
+        self.each_spot(ui, |wave, radius, colour| view.dot(wave.direction, size * radius, colour));
         self.sources(ui, &view);
+        if let Some((layout, levels_db)) = bed {
+            for speaker in layout.mains() {
+                let loudness = levels_db
+                    .get(speaker.channel)
+                    .map_or(0.0, |&level_db| remap_clamp(level_db, -60.0..=0.0, 0.0..=1.0));
+                view.dot(speaker.direction(), 11.0 * loudness, theme::TEAL);
+                view.marker(speaker.direction(), 11.0, theme::DIM, &speaker.label());
+            }
+        }
 
         let nose = view.position(pose * Vec3::X);
         for arm in [Vec2::UP, Vec2::DOWN, Vec2::LEFT, Vec2::RIGHT] {
@@ -42,7 +55,7 @@ impl WaveMap {
         view.explain("Each spot is a wave in one frequency band. Rings are tracked sources, and the cross is where the head faces.");
         if let Some(share) = self.diffuse_share() {
             ui.painter().text(
-                sphere.right_top(),
+                rect.right_top(),
                 Align2::RIGHT_TOP,
                 format!("Diffuse: {:.0} %", 100.0 * share),
                 theme::BODY,
@@ -51,21 +64,31 @@ impl WaveMap {
         }
     }
 
-    fn waves(&self, ui: &Ui, view: &SphereView, size: f32) {
+    /// The same waves over frequency, which is also the key to their colours.
+    pub fn show_spectrum(&self, ui: &Ui, rect: Rect) {
+        let plot = Plot::show(ui, rect, "Azimuth", Axis::FREQUENCY, Axis::AZIMUTH);
+        self.each_spot(ui, |wave, radius, colour| {
+            plot.dot(wave.frequency_hz, azimuth_elevation_deg(wave.direction).0, 0.7 * radius, colour);
+        });
+    }
+
+    /// Visits the recent waves with a radius and a colour for each, the loudest last so that it lies on top.
+    fn each_spot(&self, ui: &Ui, mut draw: impl FnMut(&Wave, f32, Color32)) {
         let now = ui.input(|input| input.time);
-        let powers = self.0.iter().flat_map(|(_, scene)| scene.waves()).map(|wave| wave.power);
-        let top_db = (10.0 * powers.fold(0.0, f32::max).log10()).max(QUIETEST_TOP_DB);
-        for (time, scene) in &self.0 {
-            let fade = (1.0 - (now - time) / AFTERGLOW_SECONDS) as f32;
-            for wave in scene.waves() {
-                let strength = 1.0 + (10.0 * wave.power.log10() - top_db) / RANGE_DB;
-                if strength > 0.0 {
-                    view.dot(
-                        wave.direction,
-                        size * (1.0 + 3.2 * strength),
-                        theme::spectrum(hue(wave.frequency_hz)).gamma_multiply(fade * (0.2 + 0.7 * strength)),
-                    );
-                }
+        let fading = |time: f64| (1.0 - (now - time) / AFTERGLOW_SECONDS) as f32;
+        let mut waves: Vec<(&Wave, f32)> = self
+            .0
+            .iter()
+            .flat_map(|(time, scene)| scene.waves().iter().map(|wave| (wave, fading(*time))))
+            .collect();
+        waves.sort_unstable_by(|a, b| a.0.power.total_cmp(&b.0.power));
+        let top_db = waves.last().map_or(0.0, |(wave, _)| 10.0 * wave.power.log10()).max(QUIETEST_TOP_DB);
+        for (wave, fade) in waves {
+            let strength = 1.0 + (10.0 * wave.power.log10() - top_db) / RANGE_DB;
+            if strength > 0.0 {
+                let colour =
+                    theme::spectrum(hue(wave.frequency_hz)).gamma_multiply(fade * (0.3 + 0.65 * strength));
+                draw(wave, 1.2 + 3.3 * strength * strength, colour);
             }
         }
     }

@@ -117,17 +117,24 @@ impl View for BinauralView {
 
     fn stage(&mut self, ui: &mut Ui, page: usize) {
         self.read_audio_thread(ui);
-        let (mut picture, meters) = split_bottom(ui.max_rect(), 62.0);
+        let (picture, meters) = split_bottom(ui.max_rect(), 62.0);
         self.meters(ui, meters);
         if page == EARS {
             return self.curves.show(ui, picture, &self.params, self.status.track().sample_rate_hz);
         }
-        if page == TRACKING {
-            let dials;
-            (picture, dials) = split_bottom(picture, 0.3 * picture.height());
-            head_pose(ui, dials, self.params.pose().into());
+        let (sphere, lower) = split_bottom(picture, 0.32 * picture.height());
+        let bed = self.params.input.format.value().bed();
+        self.map.show(
+            ui,
+            sphere,
+            self.params.pose(),
+            bed.as_ref().map(|bed| (bed, self.input_meter.levels_db())),
+        );
+        if page == TRACKING || bed.is_some() {
+            head_pose(ui, lower, self.params.pose().into());
+        } else {
+            self.map.show_spectrum(ui, lower);
         }
-        self.map.show(ui, picture, self.params.pose());
     }
 
     fn controls(&mut self, ui: &mut Ui, page: usize) {
@@ -137,7 +144,10 @@ impl View for BinauralView {
                 self.input.show(ui, &self.params.input, self.channels());
                 self.pose_section(ui);
             }
-            EARS => self.ear_sections(ui),
+            EARS => {
+                self.ear_sections(ui);
+                self.room_section(ui);
+            }
             TRACKING => {
                 head_tracker(ui, &self.params.tracker);
                 self.pose_section(ui);

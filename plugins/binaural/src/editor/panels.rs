@@ -2,6 +2,7 @@
 
 use wavepair_dsp::binaural::Method;
 use wavepair_dsp::harmonics::order_within;
+use wavepair_host::FormatMenu;
 use wavepair_ui::egui::Ui;
 use wavepair_ui::{
     Knob, caution, choice, head_name, knobs, note, readout, row, section, segments, switch, toggle,
@@ -22,6 +23,12 @@ impl BinauralView {
     pub(super) fn method_section(&self, ui: &mut Ui) {
         let (params, method) = (&*self.params, self.method());
         section(ui, "Method", |ui| {
+            if params.input.format.value().field().is_none() {
+                return note(
+                    ui,
+                    "A bed needs no method: each channel is heard from its loudspeaker's place.",
+                );
+            }
             segments(ui, &params.method, "Switching is cross-faded and level-matched, for comparing by ear.");
             ui.horizontal_top(|ui| {
                 ui.add_enabled_ui(method.is_parametric() || method == Method::Auto, |ui| {
@@ -50,6 +57,24 @@ impl BinauralView {
                 Knob::new(&params.yaw, "Turns the head. Positive is to the left.").compass().show(ui);
                 Knob::new(&params.pitch, "Positive lifts the nose.").show(ui);
                 Knob::new(&params.roll, "Positive lifts the left ear.").show(ui);
+            });
+        });
+    }
+
+    pub(super) fn room_section(&self, ui: &mut Ui) {
+        let params = &*self.params;
+        section(ui, "Listening room", |ui| {
+            ui.horizontal_top(|ui| {
+                ui.add_enabled_ui(params.listening_room.value(), |ui| {
+                    Knob::new(&params.listening_room_level, "The room's level against the direct sound.")
+                        .label("Level")
+                        .show(ui);
+                });
+                ui.vertical(|ui| {
+                    ui.add_space(8.0);
+                    switch(ui, &params.listening_room, "Adds the room.");
+                    note(ui, "A small room helps sound out of the head. Switch it off before you export.");
+                });
             });
         });
     }

@@ -2,7 +2,7 @@
 
 use wavepair_dsp::panning::Source;
 use wavepair_dsp::room::Room;
-use wavepair_ui::egui::Ui;
+use wavepair_ui::egui::{Align, Layout, Ui, vec2};
 use wavepair_ui::{
     Axis, Handle, Knob, Plot, Projection, SphereView, choice, knobs, note, row, section, set, split_bottom,
     theme,
@@ -36,7 +36,7 @@ impl PannerView {
         );
     }
 
-    pub(super) fn room_sections(&self, ui: &mut Ui) {
+    pub(super) fn room_sections(&mut self, ui: &mut Ui) {
         let room = &self.params.room;
         section(ui, "Room", |ui| {
             self.room_menu(ui);
@@ -71,24 +71,33 @@ impl PannerView {
                 }
             });
         });
-        for (title, pan) in
-            [("Reflections come from", &room.reflections_pan), ("Reverb comes from", &room.reverb_pan)]
-        {
-            if room.choice.value() != RoomChoice::Off {
-                section(ui, title, |ui| {
-                    knobs(ui, |ui| {
-                        Knob::new(&pan.focus, "From all around (0) to mostly from one direction.")
-                            .label("Focus")
-                            .show(ui);
-                        Knob::new(&pan.azimuth, "That direction's angle from the front.")
-                            .label("Azimuth")
-                            .compass()
-                            .show(ui);
-                        Knob::new(&pan.elevation, "Its angle above the horizon.").label("Elevation").show(ui);
-                    });
-                });
-            }
+        if room.choice.value() == RoomChoice::Off {
+            return;
         }
+        section(ui, "Direction", |ui| {
+            ui.horizontal_top(|ui| {
+                ui.spacing_mut().item_spacing.x = 0.0;
+                ui.allocate_ui_with_layout(
+                    vec2(82.0, 80.0),
+                    Layout::top_down_justified(Align::Center),
+                    |ui| {
+                        ui.add_space(14.0);
+                        ui.selectable_value(&mut self.selected_part, 0, "Early")
+                            .on_hover_text("The reflections.");
+                        ui.selectable_value(&mut self.selected_part, 1, "Late").on_hover_text("The reverb.");
+                    },
+                );
+                let pan = [&room.reflections_pan, &room.reverb_pan][self.selected_part];
+                Knob::new(&pan.focus, "From all around (0) to mostly from one direction.")
+                    .label("Focus")
+                    .show(ui);
+                Knob::new(&pan.azimuth, "That direction's angle from the front.")
+                    .label("Azimuth")
+                    .compass()
+                    .show(ui);
+                Knob::new(&pan.elevation, "Its angle above the horizon.").label("Elevation").show(ui);
+            });
+        });
     }
 
     pub(super) fn room_stage(&mut self, ui: &Ui) {
@@ -119,15 +128,15 @@ impl PannerView {
             "s",
         );
         let mut plot = Plot::show(ui, decay, "Energy left", time, Axis::linear(-70.0, 10.0, "dB"));
-        for (name, ratio, gain_db, hue) in bands {
+        for (name, ratio, gain_db, hue) in bands.into_iter().rev() {
             let curve = time
                 .samples(240)
                 .map(|seconds| (seconds, gain_db + energy_left_db(&room, decay_seconds(ratio), seconds)));
             plot.curve(&format!("{name}: {:.2} s", decay_seconds(ratio)), theme::spectrum(hue), -70.0, curve);
         }
 
-        let view = SphereView::show(ui, map, Projection::Map, "Reflections (E) and reverb (R)");
-        let parts = [(&params.reflections_pan, "E", theme::WARNING), (&params.reverb_pan, "R", theme::BLUE)];
+        let view = SphereView::show(ui, map, Projection::Map, "Early (E) and late (L) sound");
+        let parts = [(&params.reflections_pan, "E", theme::WARNING), (&params.reverb_pan, "L", theme::BLUE)];
         let handles = parts.map(|(pan, label, colour)| {
             view.cap(
                 pan.direction(),
