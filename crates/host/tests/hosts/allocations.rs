@@ -16,6 +16,22 @@ pub fn count(work: impl FnOnce()) -> usize {
     CALLS.get() - before
 }
 
+/// The bytes that the whole process has allocated and not freed.
+pub fn heap_bytes() -> usize {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        #[repr(C)]
+        struct Info([usize; 10]);
+        unsafe extern "C" {
+            safe fn mallinfo2() -> Info;
+        }
+        let [_, _, _, _, mapped, _, _, in_arenas, ..] = mallinfo2().0;
+        mapped + in_arenas
+    }
+    #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+    0
+}
+
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod glibc {
     use std::ffi::{c_int, c_void};

@@ -106,11 +106,14 @@ impl Plugin {
         self.instance.access_shared_handler(|requests| requests.restarts.load(Relaxed))
     }
 
-    /// Each parameter, with its greatest value.
-    pub fn parameters(&mut self) -> Vec<(ClapId, f64)> {
+    /// Each parameter, with its greatest value and its default.
+    pub fn parameters(&mut self) -> Vec<(ClapId, f64, f64)> {
         let (params, handle) = (self.extension::<PluginParams>(), self.instance.plugin_handle());
-        let describe =
-            |index| params.get_info(&handle, index, &mut ParamInfoBuffer::new()).map(|p| (p.id, p.max_value));
+        let describe = |index| {
+            params
+                .get_info(&handle, index, &mut ParamInfoBuffer::new())
+                .map(|p| (p.id, p.max_value, p.default_value))
+        };
         (0..params.count(&handle)).map(describe).map(Option::unwrap).collect()
     }
 
@@ -139,13 +142,17 @@ impl Plugin {
     }
 
     pub fn activate(&mut self, rate_hz: u32) -> Audio {
+        self.activate_for_blocks(rate_hz, MAX_BLOCK)
+    }
+
+    pub fn activate_for_blocks(&mut self, rate_hz: u32, max_block: usize) -> Audio {
         if self.instance.is_active() {
             self.instance.try_deactivate().unwrap();
         }
         let configuration = PluginAudioConfiguration {
             sample_rate: rate_hz.into(),
             min_frames_count: 1,
-            max_frames_count: MAX_BLOCK as u32,
+            max_frames_count: max_block as u32,
         };
         let processor = self.instance.activate(|_, _| (), configuration).unwrap().start_processing().unwrap();
         Audio { processor, channels: self.channels, allocations: 0 }

@@ -1,0 +1,130 @@
+//! What projects store: old state still opens, and damaged state does no harm.
+
+use std::fs;
+
+use serde_json::{Value, json};
+use wavepair_testkit::{energy, noise};
+
+use crate::clap_host::{Plugin, framed, state};
+use crate::products::{ALL, Product, fixture};
+
+/// State that version 0.1 saved, with every parameter away from its default and every file chosen.
+/// These files never change. A later format adds its own.
+fn old_state(product: Product) -> Value {
+    serde_json::from_slice(&fs::read(fixture(&format!("{}-0.1.json", product.name()))).unwrap()).unwrap()
+}
+
+/// A point on each automation lane. A lane holds parts of the range, so it must go on meaning the same.
+fn set_every_lane(plugin: &mut Plugin) {
+    let point = |(id, steps, default): (_, f64, f64)| {
+        let value = if steps > 1.0 {
+            (default + 1.0) % (steps + 1.0)
+        } else if default < 0.5 {
+            0.75
+        } else {
+            0.25
+        };
+        (0, id, value)
+    };
+    let events: Vec<_> = plugin.parameters().into_iter().map(point).collect();
+    plugin.activate(48_000).play(&[vec![0.0]], &[1], &events);
+}
+
+fn assert_holds(saved: &Value, old: &Value, part: &str) {
+    let json =
+        |value: &Value| value.as_str().map_or(value.clone(), |text| serde_json::from_str(text).unwrap());
+    for (key, value) in old[part].as_object().unwrap() {
+        let (actual, expected) = (json(&saved[part][key]), json(value));
+        match (actual["f32"].as_f64(), expected["f32"].as_f64(), expected.as_object()) {
+            (Some(a), Some(b), _) => assert!((a - b).abs() <= 1e-5 * b.abs(), "{key}: {a} was {b}"),
+            (_, _, Some(object)) => {
+                object.iter().for_each(|(name, value)| assert_eq!(&actual[name], value, "{key}"))
+            }
+            _ => assert_eq!(actual, expected, "{key}"),
+        }
+    }
+}
+
+#[test]
+fn the_first_releases_state_opens_whole_and_its_automation_means_the_same() {
+    for product in ALL {
+        let (old, mut plugin) = (old_state(product), product.open(16, 16));
+        plugin.load(&old);
+        assert_holds(&plugin.save(), &old, "params");
+        assert_holds(&plugin.save(), &old, "fields");
+
+        let mut plugin = product.open(16, 16);
+        set_every_lane(&mut plugin);
+        assert_holds(&plugin.save(), &old, "params");
+    }
+}
+
+#[test]
+#[ignore = "writes the fixtures of a new release, where there are none"]
+fn write_fixtures() {
+    for product in ALL {
+        let mut fields = product.files();
+        fields["tracker"] = json!({ "port": 7120, "invert": [true, false, true], "first_object": 17 });
+        let mut plugin = product.with([16, 16], &json!({}), &fields);
+        set_every_lane(&mut plugin);
+        let release = concat!(env!("CARGO_PKG_VERSION_MAJOR"), ".", env!("CARGO_PKG_VERSION_MINOR"));
+        let path = fixture(&format!("{}-{release}.json", product.name()));
+        if !path.exists() {
+            fs::write(path, format!("{}\n", plugin.save())).unwrap();
+        }
+    }
+}
+
+#[test]
+fn damaged_state_is_refused_or_mended() {
+    let (mut random, input) = (fastrand::Rng::with_seed(1), noise(4, 2048, 1));
+    let wild = [
+        json!({ "f32": 1e300 }),
+        json!({ "f32": -1e30 }),
+        json!({ "i32": i32::MIN }),
+        json!({ "i32": i32::MAX }),
+        json!({ "string": "?" }),
+        json!({ "bool": true }),
+    ];
+    for product in ALL {
+        let mut plugin = product.with([4, 4], &json!({}), &product.files());
+        let (whole, mut audio) = (plugin.save(), plugin.activate(48_000));
+        let mut damaged =
+            vec![Vec::new(), vec![0xff; 100], framed(&json!([])), framed(&whole)[..500].to_vec()];
+        damaged.push([&100_000u64.to_le_bytes()[..], &[b'['; 100_000]].concat());
+        for round in 0..24 {
+            let mut bytes = framed(&whole);
+            // Letters inside an embedded file get past the JSON reader, and reach the file's own.
+            for _ in 0..1 << (round % 6) {
+                let index = random.usize(8..bytes.len());
+                bytes[index] = if round < 4 { random.u8(..) } else { random.alphanumeric() as u8 };
+            }
+            damaged.push(bytes);
+        }
+        for round in 0..2 * wild.len() {
+            let mut state = whole.clone();
+            for value in state["params"].as_object_mut().unwrap().values_mut() {
+                *value = wild.get(round).or(random.choice(&wild)).unwrap().clone();
+            }
+            state["params"]["bypass"] = json!({ "bool": false });
+            for value in state["fields"].as_object_mut().unwrap().values_mut() {
+                *value = random.choice(["", "{", "7", "null", "[]", r#"{"base64":"AAAA"}"#]).unwrap().into();
+            }
+            damaged.push(framed(&state));
+        }
+        let mut taken = 0;
+        for (round, bytes) in damaged.iter().enumerate() {
+            taken += usize::from(plugin.load_bytes(bytes));
+            audio.reset();
+            let output = audio.play(&input, &[512], &[]);
+            assert!(output.iter().flatten().all(|sample| sample.is_finite()), "{product:?}, round {round}");
+        }
+        assert!((15..damaged.len() - 4).contains(&taken), "{product:?} took {taken}");
+
+        plugin.load(&state(&json!({}), &json!({})));
+        audio.reset();
+        let mut new = product.open(4, 4);
+        let expected = new.activate(48_000).play(&input, &[512], &[]);
+        assert!(energy(&expected[0]) > 0.0 && audio.play(&input, &[512], &[]) == expected, "{product:?}");
+    }
+}

@@ -1,0 +1,59 @@
+-- Builds the first session of the manual in Ardour, or with "reopen" only opens and saves it.
+-- Arguments: the session's folder, "build" or "reopen", and the length in samples.
+local folder, step, length = arg[1], arg[2], math.tointeger(tonumber(arg[3]))
+
+local function insert(route, name, position)
+  local plugin = ARDOUR.LuaAPI.new_plugin(Session, "Wavepair " .. name, ARDOUR.PluginType.VST3, "")
+  assert(not plugin:isnil(), name .. " was not found")
+  assert(route:add_processor_by_index(plugin, position, nil, true) == 0)
+  return plugin
+end
+
+local function parameter(plugin, label)
+  local instance = plugin:to_insert():plugin(0)
+  for index = 0, instance:parameter_count() - 1 do
+    if instance:parameter_label(index) == label then return index end
+  end
+  error(label .. " was not found")
+end
+
+-- A point every 64 samples, which is how often the command moves its controls.
+local function sweep(plugin, label, from, to)
+  local index = parameter(plugin, label)
+  local lane = ARDOUR.LuaAPI.plugin_automation(plugin, index)
+  for time = 0, length, 64 do
+    lane:add(Temporal.timepos_t(time), from + (to - from) * time / length, false, false)
+  end
+  local id = Evoral.Parameter(ARDOUR.AutomationType.PluginAutomation, 0, index)
+  plugin:to_automatable():automation_control(id, false):set_automation_state(ARDOUR.AutoState.Play)
+end
+
+local function connect(from, to, channels)
+  from:output():disconnect_all(nil)
+  from:panner_shell():set_bypassed(true)
+  for channel = 0, channels - 1 do
+    assert(from:output():audio(channel):connect(to:input():audio(channel):name()) == 0)
+  end
+end
+
+AudioEngine:set_backend("None (Dummy)", "", "")
+assert(load_session(folder, "session"))
+if step == "build" then
+  local last = ARDOUR.PresentationInfo.max_order
+  local track = Session:new_audio_track(1, 2, nil, 1, "Source", last, ARDOUR.TrackMode.Normal, false):front()
+  local bus = Session:new_audio_route(16, 2, nil, 1, "Scene", ARDOUR.PresentationInfo.Flag.AudioBus, last):front()
+  local panner, decoder, binaural = insert(track, "Panner", 0), insert(bus, "Decoder", 0), insert(bus, "Binaural", 1)
+  -- Values are parts of each range.
+  sweep(panner, "Azimuth 1", 0.25, 0.75)
+  sweep(panner, "Divergence 1", 0, 0.5)
+  assert(ARDOUR.LuaAPI.set_processor_param(decoder, parameter(decoder, "Yaw"), 0.625))
+  assert(ARDOUR.LuaAPI.set_processor_param(binaural, parameter(binaural, "Order"), 3))
+  ARDOUR.LuaAPI.usleep(300000)
+  connect(track, bus, 16)
+  connect(bus, Session:master_out(), 2)
+end
+-- The plugins get their parameters with the next blocks of sound.
+ARDOUR.LuaAPI.usleep(500000)
+assert(Session:save_state("", false, false, false, false, false) == 0)
+close_session()
+print("saved")

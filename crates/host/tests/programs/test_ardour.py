@@ -1,0 +1,81 @@
+"""The manual's first session in headless Ardour: built, saved, reopened, exported and nulled."""
+
+import os
+import shutil
+import subprocess
+import xml.etree.ElementTree as ET
+from pathlib import Path
+
+from common import PLUGINS, RATE, Case, Sound, bundle, difference_db, noise, read, write
+
+LIBRARY = "/usr/lib/ardour7"
+LEAD = 12_288  # of silence, which also hides the fade that Ardour gives a region
+LENGTH = 49_152
+TICKS_PER_SAMPLE = 282_240_000 // RATE
+
+
+class Ardour(Case):
+    def ardour(self, *words: str | Path) -> subprocess.CompletedProcess[str]:
+        """Runs one of Ardour's programs, with its settings in the test's folder."""
+        environment = {"PATH": os.environ["PATH"], "HOME": str(self.folder), "LD_LIBRARY_PATH": LIBRARY}
+        return subprocess.run(words, env=environment, capture_output=True, text=True, timeout=90, check=False)
+
+    def install(self) -> None:
+        for plugin in PLUGINS:
+            copy = shutil.copytree(bundle(plugin), self.folder / ".vst3" / bundle(plugin).name)
+            # Ardour trusts a scan only if it is a second younger than the library.
+            for library in copy.rglob("*.so"):
+                os.utime(library, (1e9, 1e9))
+            scan = self.ardour(f"{LIBRARY}/ardour-vst3-scanner", copy)
+            self.assertIn(f"Found Plugin: Wavepair {plugin}", scan.stdout + scan.stderr)
+
+    def lua(self, session: Path, step: str) -> None:
+        done = self.ardour("ardour7-lua", Path(__file__).with_name("session.lua"), session, step, str(LENGTH))
+        self.assertIn("saved", done.stdout, done.stdout + done.stderr)
+
+    def add_sound(self, session: Path, sound: Sound) -> None:
+        """Lua cannot import a file without the editor, so this goes into the session's XML."""
+        write(session / "interchange/session/audiofiles/source.wav", sound)
+        tree = ET.parse(session / "session.ardour")
+        root, end = tree.getroot(), f"a{LENGTH * TICKS_PER_SAMPLE}"
+        root.set("id-counter", "1000010")
+        source = {"name": "source.wav", "type": "audio", "id": "1000001", "flags": "", "channel": "0"}
+        region = {"name": "source", "type": "audio", "id": "1000002", "start": "a0", "length": f"{end}@a0"}
+        region |= {"channels": "1", "source-0": "1000001", "master-source-0": "1000001", "fade-out-active": "0"}
+        extent = {"name": "session", "id": "1000003", "start": "a0", "end": end, "flags": "IsSessionRange"}
+        for parent, tag, attributes in (
+            ("Sources", "Source", source),
+            ("Playlists/Playlist", "Region", region),
+            ("Locations", "Location", extent),
+        ):
+            ET.SubElement(root.findall(parent)[0], tag, attributes)
+        tree.write(session / "session.ardour")
+
+    def export(self, session: Path) -> Sound:
+        """The export tool fails now and then even with no plugins."""
+        result = self.folder / "export.wav"
+        for _ in range(6):
+            result.unlink(missing_ok=True)
+            done = self.ardour("ardour7-export", "-b", "float", "-o", result, session, "session")
+            if result.exists() and (sound := read(result)).shape[1] == LENGTH:
+                return sound
+        self.fail(done.stdout + done.stderr)
+
+    def test_the_first_session_nulls_against_the_command(self) -> None:
+        sound, session = noise(1, LENGTH), self.folder / "session"
+        sound[:, :LEAD] = sound[:, -LEAD:] = 0
+        expected = self.command(sound, "pan --to ambix3 --azimuth -90:90 --divergence 0:90")
+        expected = self.command(expected, "decode --to ambix3 --yaw 45")
+        expected = self.command(expected, "binaural")[:, :LENGTH]
+
+        self.install()
+        self.ardour("ardour7-new_session", "-s", str(RATE), session, "session")
+        self.lua(session, "build")
+        self.add_sound(session, sound)
+        first = self.export(session)
+        self.lua(session, "reopen")
+        for what, exported in (("export", first), ("export after reopening", self.export(session))):
+            difference = difference_db(exported, expected)
+            print(f"{difference:7.1f} dB: {what}")
+            with self.subTest(what):
+                self.assertLess(difference, -100)
