@@ -6,6 +6,8 @@ mod decode;
 mod demo;
 mod faults;
 mod info;
+mod pan;
+mod render;
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -8,11 +8,12 @@ use crate::simd::*;
 pub struct Bus {
     rows: Vec<Frame>,
     used: Vec<bool>,
+    any_used: bool,
 }
 
 impl Bus {
     pub fn new(rows: usize) -> Self {
-        Self { rows: vec![Frame::SILENT; rows], used: vec![false; rows] }
+        Self { rows: vec![Frame::SILENT; rows], used: vec![false; rows], any_used: false }
     }
 
     #[inline(always)]
@@ -22,7 +23,7 @@ impl Bus {
 
     #[inline(always)]
     pub fn row_mut(&mut self, row: usize) -> &mut Frame {
-        self.used[row] = true;
+        (self.used[row], self.any_used) = (true, true);
         &mut self.rows[row]
     }
 
@@ -34,11 +35,14 @@ impl Bus {
 
     #[inline(always)]
     pub fn any_used(&self) -> bool {
-        self.used.iter().fold(false, |any, used| any | used)
+        self.any_used
     }
 
     #[inline(always)]
     pub fn clear(&mut self) {
+        if !std::mem::take(&mut self.any_used) {
+            return;
+        }
         for (row, used) in self.rows.iter_mut().zip(&mut self.used) {
             if std::mem::take(used) {
                 *row = Frame::SILENT;
@@ -49,6 +53,9 @@ impl Bus {
     /// Adds the rows of `other`.
     #[inline(always)]
     pub fn add<S: Simd>(&mut self, simd: S, other: &Self) {
+        if !other.any_used {
+            return;
+        }
         for row in 0..other.rows.len() {
             if other.used[row] {
                 self.row_mut(row).add(simd, &other.rows[row].0, 1.0);

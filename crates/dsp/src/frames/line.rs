@@ -11,7 +11,7 @@ const TAPS: usize = 2 * (LEAD_SAMPLES + 1);
 /// Delays count back from the current frame. One of a frame or more can be read before it is written.
 #[derive(Debug)]
 pub struct DelayLine {
-    /// The ring, then its first frame again, so that no read has to wrap.
+    /// The ring, then its start again, so that no read has to wrap.
     samples: Aligned,
     ring_samples: usize,
     position: usize,
@@ -22,7 +22,7 @@ impl DelayLine {
     pub fn new(max_delay_samples: usize) -> Self {
         let ring_samples = (max_delay_samples + TAPS + FRAME_SAMPLES).next_multiple_of(FRAME_SAMPLES);
         Self {
-            samples: Aligned::new(ring_samples + FRAME_SAMPLES),
+            samples: Aligned::new(ring_samples + FRAME_SAMPLES + TAPS),
             ring_samples,
             position: 0,
             written: false,
@@ -48,6 +48,8 @@ impl DelayLine {
         self.samples[self.position..][..FRAME_SAMPLES].copy_from_slice(&frame.0);
         if self.position == 0 {
             self.samples[self.ring_samples..][..FRAME_SAMPLES].copy_from_slice(&frame.0);
+        } else if self.position == FRAME_SAMPLES {
+            self.samples[self.ring_samples + FRAME_SAMPLES..][..TAPS].copy_from_slice(&frame.0[..TAPS]);
         }
     }
 
@@ -58,7 +60,28 @@ impl DelayLine {
 
     /// Reads at a delay of at least [`LEAD_SAMPLES`], by Lagrange interpolation of order 7. Its gain never
     /// exceeds 1. At 48 kHz its error is under −85 dB at 5 kHz, and it loses at most 0.9 dB at 15 kHz.
+    #[inline(always)]
     pub fn read_moving<S: Simd>(&self, simd: S, delay_samples: Curve, output: &mut Frame) {
+        // Mostly the whole part is the same all through the frame.
+        let [oldest, middle, newest] = delay_samples.0;
+        let whole = newest as i32;
+        let centre = whole as f32 + 0.5;
+        let offsets = Curve([oldest - centre, middle - centre, newest - centre]);
+        let steady = (offsets.0[0].abs() <= 0.5) & (offsets.0[1].abs() <= 0.5);
+        match self.window::<{ FRAME_SAMPLES + TAPS - 1 }>(self.position, whole as usize + TAPS / 2) {
+            Some(window) if steady => {
+                for part in 0..PARTS {
+                    output
+                        .set_part(part, interpolate(simd, &window[part * LANES..], offsets.part(simd, part)));
+                }
+            }
+            _ => self.read_crossing(simd, delay_samples, output),
+        }
+    }
+
+    /// Reads at a delay that passes whole numbers of samples.
+    #[inline(never)]
+    fn read_crossing<S: Simd>(&self, simd: S, delay_samples: Curve, output: &mut Frame) {
         simd.vectorize(
             #[inline(always)]
             || {
@@ -70,25 +93,31 @@ impl DelayLine {
                     let delays = rest.part(simd, part).max(0.0);
                     let wholes = delays.floor();
                     let offsets = delays - wholes - 0.5;
-                    // Lanes that share a whole delay share their loads. Mostly that is all of them.
+                    // Lanes that share a whole delay share their loads.
                     let (mut result, mut lanes_left) = (splat(simd, 0.0), u16::MAX);
-                    let mut whole = wholes.as_array()[0];
-                    loop {
-                        let oldest_tap = (base + whole as u32) as usize + TAPS / 2;
-                        let Some(window) = self.window(self.position + part * LANES, oldest_tap) else {
+                    while lanes_left != 0 {
+                        let whole = wholes.as_array()[lanes_left.trailing_zeros() as usize % LANES];
+                        let (position, oldest_tap) =
+                            (self.position + part * LANES, (base + whole as u32) as usize + TAPS / 2);
+                        let Some(window) = self.window::<{ LANES + TAPS - 1 }>(position, oldest_tap) else {
                             break;
                         };
                         let here = wholes.simd_eq(whole);
                         result = here.select(interpolate(simd, window, offsets), result);
                         lanes_left &= (lanes_left - 1) & !(here.to_bitmask() as u16);
-                        if lanes_left == 0 {
-                            break;
-                        }
-                        whole = wholes.as_array()[lanes_left.trailing_zeros() as usize % LANES];
                     }
                     output.set_part(part, result);
                 }
             },
+        );
+    }
+
+    /// [`read_moving`](Self::read_moving) as a call, for where it is not the main cost.
+    #[inline(never)]
+    pub fn read_between<S: Simd>(&self, simd: S, delay_samples: Curve, output: &mut Frame) {
+        simd.vectorize(
+            #[inline(always)]
+            || self.read_moving(simd, delay_samples, output),
         );
     }
 
@@ -109,7 +138,7 @@ impl DelayLine {
 /// Bessel's form of the Lagrange polynomial (Abramowitz & Stegun 25.2.46), about the middle of eight
 /// samples. `offsets` runs from −½, the newer of the middle two, to ½.
 #[inline(always)]
-fn interpolate<S: Simd>(simd: S, window: &[f32; LANES + TAPS - 1], offsets: Wide<S>) -> Wide<S> {
+fn interpolate<S: Simd>(simd: S, window: &[f32], offsets: Wide<S>) -> Wide<S> {
     let (mut sums, mut steps) = ([splat(simd, 0.0); 4], [splat(simd, 0.0); 4]);
     for ring in 0..4 {
         let (older, newer) = (load(simd, window, 3 - ring), load(simd, window, 4 + ring));

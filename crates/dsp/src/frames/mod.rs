@@ -70,17 +70,15 @@ impl Frame {
     /// frame has any sound so far.
     #[inline(always)]
     pub fn take<S: Simd>(&mut self, simd: S, channel: Option<&[f32]>, span: Span) -> bool {
-        match channel.map(|channel| &channel[span.in_block()]) {
-            Some(samples) if span.len == FRAME_SAMPLES => self.0.copy_from_slice(samples),
-            Some(samples) => {
-                self.0[span.phase..].fill(0.0);
-                self.0[span.in_period()].copy_from_slice(samples);
-            }
-            None => self.0[span.phase..].fill(0.0),
+        let samples = channel.map_or(&[][..], |channel| &channel[span.in_block()]);
+        let whole: Option<&[f32; FRAME_SAMPLES]> = samples.first_chunk();
+        if whole.is_none() {
+            self.0[span.phase..].fill(0.0);
+            self.0[span.phase..][..samples.len()].copy_from_slice(samples);
         }
         let mut size = splat(simd, 0.0);
         for part in 0..PARTS {
-            let samples = clean_wide(simd, self.part(simd, part));
+            let samples = clean_wide(simd, load(simd, whole.unwrap_or(&self.0), part * LANES));
             self.set_part(part, samples);
             size += samples.abs();
         }

@@ -3,10 +3,11 @@
 
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
-use glam::Vec3;
+use glam::{Mat3, Vec3};
 
 use super::ambisonic::cap_directions;
 use super::decorrelators::row_sign;
+use super::delay_map::DelayMap;
 use super::design::{Aim, Design, Finish, Outlet, Pan};
 use super::ear_filters::{EarFilters, FilterSet};
 use super::ears::Ears;
@@ -41,7 +42,8 @@ const EAR_OFFSET_M: f32 = 1.5 * 0.0875;
 struct Head {
     source: (Hrtf, Directions),
     mesh: Mesh,
-    corners: usize,
+    corners: Vec<Vec3>,
+    delays: DelayMap,
     standard: Panning,
     filters: Arc<FilterSet>,
 }
@@ -68,9 +70,11 @@ impl Head {
                 filters.push(ear, PRINCIPAL_ROWS + 2 * index + ear, 0, response);
             }
         }
+        let mesh = Mesh::new(&principal);
         Self {
-            mesh: Mesh::new(&principal),
-            corners: principal.len(),
+            delays: DelayMap::new(&hrtf, &principal, &mesh),
+            mesh,
+            corners: principal,
             standard: Panning::new(&surround),
             filters: Arc::new(filters),
             source: (hrtf, directions),
@@ -133,7 +137,7 @@ fn shared_filters(hrtf: &Hrtf, surround: &Layout) -> FilterSet {
 
 pub fn design(setup: &Setup) -> Design {
     let (head, rate_hz) = (Head::shared(setup.head(), setup.directions), setup.rate_hz);
-    let main_rows = PRINCIPAL_ROWS + 2 * head.corners;
+    let main_rows = PRINCIPAL_ROWS + 2 * head.corners.len();
     let onto = |first_row: usize, gain: fn(usize) -> f32| {
         Matrix::new(PRINCIPAL_ROWS, FIELD_DIRECTIONS, |row, input| {
             f32::from(row == first_row + input) * gain(input)
@@ -152,6 +156,7 @@ pub fn design(setup: &Setup) -> Design {
         Pan::Binaural(BinauralPan {
             head: head.clone(),
             ears: Ears::new(rate_hz),
+            triangle: Triangle::around(&head, Vec3::X),
             knots: Default::default(),
             bass: Curve::default(),
             standard: Gains::new(STANDARD_CHANNELS),
@@ -167,6 +172,21 @@ pub fn design(setup: &Setup) -> Design {
     }
 }
 
+/// Three neighbouring principal directions. A source keeps its own, as it seldom leaves it.
+struct Triangle {
+    corners: [u16; 3],
+    /// Takes a direction to the corners' weights, up to a positive factor.
+    to_weights: Mat3,
+}
+
+impl Triangle {
+    fn around(head: &Head, direction: Vec3) -> Self {
+        let corners = head.mesh.locate(direction).map(|(corner, _)| corner);
+        let [a, b, c] = corners.map(|corner| head.corners[corner]);
+        Self { corners: corners.map(|corner| corner as u16), to_weights: Mat3::from_cols(a, b, c).inverse() }
+    }
+}
+
 /// Where a source was panned in one frame.
 #[derive(Clone, Copy, Debug, Default)]
 struct Knot {
@@ -178,6 +198,7 @@ struct Knot {
 pub struct BinauralPan {
     head: Arc<Head>,
     pub ears: Ears,
+    triangle: Triangle,
     /// Oldest first, as in a [`Curve`].
     knots: [Knot; 3],
     bass: Curve,
@@ -192,15 +213,17 @@ impl BinauralPan {
         // Sources at an ear differ in level by far more than the measured head's do (Jot 2012, §II).
         let nearness = aim.direction.y * EAR_OFFSET_M * (1.0 / aim.distance_m.clamp(INSIDE_M, 1.0) - 1.0);
         let gain = aim.gain * point * (1.0 - aim.standard_share);
-        let mut knot = Knot::default();
-        for (index, (corner, weight)) in self.head.mesh.locate(aim.direction).into_iter().enumerate() {
-            knot.corners[index] = corner as u16;
-            knot.gains[0][index] = weight * gain * (1.0 + nearness) + 0.0;
-            knot.gains[1][index] = weight * gain * (1.0 - nearness) + 0.0;
+        let mut weights = self.triangle.to_weights * aim.direction;
+        if weights.min_element() < -1e-6 {
+            self.triangle = Triangle::around(&self.head, aim.direction);
+            weights = self.triangle.to_weights * aim.direction;
         }
+        let weights = weights.max(Vec3::ZERO) * (gain / weights.element_sum());
+        let gains = [1.0 + nearness, 1.0 - nearness].map(|ear| (weights * ear).to_array());
+        let knot = Knot { corners: self.triangle.corners, gains };
         self.knots =
             if aim.motion == Motion::Jump { [knot; 3] } else { [self.knots[1], self.knots[2], knot] };
-        self.ears.aim(self.head.source.0.interaural_delay_samples(aim.direction), aim.motion);
+        self.ears.aim(self.head.delays.samples(aim.direction), aim.motion);
         self.bass.push(aim.gain * (1.0 - point) + 0.0, aim.motion);
         if aim.standard_share == 0.0 {
             self.standard.push_silence(aim.motion);
@@ -227,23 +250,27 @@ impl BinauralPan {
         self.spread.mix(simd, input, diffuse, 0);
         let [oldest, middle, newest] = &self.knots;
         if self.knots.iter().all(|knot| knot.gains[0][0] + knot.gains[0][1] + knot.gains[0][2] == 0.0) {
-            return self.ears.line.write(input);
+            return;
         }
-        let ears = self.ears.delay(simd, input);
-        // Knots in one triangle share a curve for each corner. Otherwise each has its own.
-        let together = oldest.corners == newest.corners && middle.corners == newest.corners;
-        for (age, knot) in self.knots.iter().enumerate().take(if together { 1 } else { 3 }) {
-            for (index, &corner) in knot.corners.iter().enumerate() {
-                for (ear, frame) in ears.iter().enumerate() {
-                    let mut curve =
+        let ears = self.ears.read(simd);
+        let row = |corner: u16, ear: usize| PRINCIPAL_ROWS + 2 * usize::from(corner) + ear;
+        if oldest.corners == newest.corners && middle.corners == newest.corners {
+            for (ear, frame) in ears.iter().enumerate() {
+                for (index, &corner) in newest.corners.iter().enumerate() {
+                    let curve =
                         Curve([oldest.gains[ear][index], middle.gains[ear][index], newest.gains[ear][index]]);
-                    if !together {
-                        curve = Curve::default();
-                        curve.0[age] = knot.gains[ear][index];
-                    }
-                    if !curve.is_zero() {
-                        curve.mix(simd, frame, main.row_mut(PRINCIPAL_ROWS + 2 * usize::from(corner) + ear));
-                    }
+                    curve.mix(simd, frame, main.row_mut(row(corner, ear)));
+                }
+            }
+            return;
+        }
+        // It is crossing to another triangle, so each knot has curves of its own.
+        for (age, knot) in self.knots.iter().enumerate() {
+            for (ear, frame) in ears.iter().enumerate() {
+                for (&corner, gain) in knot.corners.iter().zip(knot.gains[ear]) {
+                    let mut curve = Curve::default();
+                    curve.0[age] = gain;
+                    curve.mix(simd, frame, main.row_mut(row(corner, ear)));
                 }
             }
         }

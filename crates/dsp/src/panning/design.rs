@@ -9,7 +9,7 @@ use super::binaural::{self, BinauralPan};
 use super::ear_filters::EarFilters;
 use super::ears::Ears;
 use super::loudspeakers::{self, LoudspeakerPan};
-use crate::frames::{Bus, Frame, LowPass, Matrix, Motion};
+use crate::frames::{Bus, DelayLine, Frame, LowPass, Matrix, Motion};
 use crate::harmonics::Convention;
 use crate::room::MAX_FOCUS;
 use crate::simd::*;
@@ -56,18 +56,12 @@ pub enum Pan {
 }
 
 impl Pan {
-    /// After this many silent frames it holds nothing.
-    pub fn frames(&self) -> usize {
-        match self {
-            Self::BinauralB(_, ears, _) | Self::Binaural(BinauralPan { ears, .. }) => ears.line.frames(),
-            _ => 0,
-        }
-    }
-
+    /// The line for the ears' delays, which must be given each frame before [`mix`](Self::mix).
     #[inline(always)]
-    pub fn advance(&mut self) {
-        if let Self::BinauralB(_, ears, _) | Self::Binaural(BinauralPan { ears, .. }) = self {
-            ears.line.advance();
+    pub fn line(&mut self) -> Option<&mut DelayLine> {
+        match self {
+            Self::BinauralB(_, ears, _) | Self::Binaural(BinauralPan { ears, .. }) => Some(&mut ears.line),
+            _ => None,
         }
     }
 
@@ -93,18 +87,12 @@ impl Pan {
                 spread.mix(simd, input, diffuse, 0);
             }
             Self::BinauralB(pan, ears, _) => {
-                for (ear, frame) in ears.delay(simd, input).iter().enumerate() {
+                for (ear, frame) in ears.read(simd).iter().enumerate() {
                     pan.direct.mix(simd, frame, main, 4 * ear);
                 }
                 pan.spread.mix(simd, input, diffuse, 0);
             }
             Self::Binaural(pan) => pan.mix(simd, input, main, diffuse),
-        }
-    }
-
-    pub fn clear(&mut self) {
-        if let Self::BinauralB(_, ears, _) | Self::Binaural(BinauralPan { ears, .. }) = self {
-            ears.line.clear();
         }
     }
 }

@@ -68,9 +68,10 @@ impl EarFilters {
 
     pub fn filter<S: Simd>(&mut self, simd: S, bus: &mut Bus) {
         let set = &*self.set;
+        let pieces = if bus.any_used() { set.pieces_per_filter } else { 0 };
         for (ear, sum) in self.sums.iter_mut().enumerate() {
             sum.copy_from_slice(&self.carried[ear]);
-            for piece in 0..set.pieces_per_filter {
+            for piece in 0..pieces {
                 let (mut group, mut count) = ([(&Frame::SILENT, &[0.0; PIECE_TAPS]); GROUP_ROWS], 0);
                 for (index, &row) in set.rows[ear].iter().enumerate() {
                     group[count] =

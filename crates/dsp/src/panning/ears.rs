@@ -43,9 +43,9 @@ impl Ears {
         }
     }
 
+    /// The left and right ears' sound, once the line has this frame.
     #[inline(always)]
-    pub fn delay<S: Simd>(&mut self, simd: S, input: &Frame) -> [Frame; 2] {
-        self.line.write(input);
+    pub fn read<S: Simd>(&self, simd: S) -> [Frame; 2] {
         let mut ears = [Frame::SILENT; 2];
         for (frame, delay_samples) in ears.iter_mut().zip(self.delays_samples) {
             self.line.read_moving(simd, delay_samples, frame);

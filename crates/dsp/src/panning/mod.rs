@@ -17,6 +17,7 @@ mod ambisonic;
 mod bed;
 mod binaural;
 mod decorrelators;
+mod delay_map;
 mod design;
 mod ear_filters;
 mod ears;

@@ -7,7 +7,7 @@ use super::design::{Design, Finish, Outlet};
 use super::flight::Flight;
 use super::levels::Levels;
 use super::sends::Sends;
-use super::voice::{Buses, Voice};
+use super::voice::Voice;
 use super::{Opening, Setup, Source};
 use crate::block::{Grid, Span, block_samples};
 use crate::frames::{Bus, Curve, FRAME_SAMPLES, Frame, Glide, LowPass, within};
@@ -18,12 +18,18 @@ use crate::{MAX_CHANNELS, Processor};
 /// Keeps the splatter of a 90° jump at order 7 below −70 dB at 500 Hz from a tone.
 const GLIDE_SECONDS: f32 = 0.012;
 
+/// Each step is taken for this many sources in turn. One source's steps wait on each other, but the
+/// processor can overlap those of different sources.
+const BATCH: usize = 16;
+
 /// Renders one source for each input channel. Its controls are read every 64 samples, and follow about
 /// 36 ms behind. Indices past the [`Setup`]'s counts are ignored.
 pub struct Renderer {
     /// The sources, then the two sides of each opening.
     voices: Vec<Voice>,
     sources: usize,
+    /// The direct sound of a batch.
+    direct: Box<[Frame; BATCH]>,
     levels: Levels,
     house: House,
     rooms: Vec<Option<Room>>,
@@ -67,6 +73,7 @@ impl Renderer {
         Self {
             voices,
             sources,
+            direct: Box::new([Frame::SILENT; BATCH]),
             levels: Levels::new(rate_hz),
             house: House::new(rooms, design.field_directions, rate_hz),
             rooms: vec![None; rooms],
@@ -174,22 +181,36 @@ impl Renderer {
         self.main.add(simd, &self.wet);
         self.decorrelators.bus.clear();
         self.house.sends.clear();
-        for (index, voice) in self.voices.iter_mut().enumerate() {
+        for (batch, voices) in self.voices.chunks_mut(BATCH).enumerate() {
             if span.phase == 0 {
-                voice.advance(simd, self.levels, &self.decays);
-            }
-            voice.sounding |= match index.checked_sub(self.sources) {
-                None => voice.input.take(simd, channels.get(index).map(|channel| &**channel), span),
-                Some(side) => {
-                    voice.input = *self.house.pressure(self.openings[side / 2].rooms[side % 2]);
-                    self.house.is_awake()
+                for voice in &mut *voices {
+                    voice.retarget(self.levels, &self.decays);
                 }
-            };
-            let (diffuse, sends) = (&mut self.decorrelators.bus, &mut self.house.sends);
-            voice.mix(
-                simd,
-                &mut Buses { main: &mut self.main, diffuse, sends, effects: &self.outlet.effects },
-            );
+                for voice in &mut *voices {
+                    voice.advance(simd);
+                }
+            }
+            for (index, voice) in (batch * BATCH..).zip(&mut *voices) {
+                voice.sounding |= match index.checked_sub(self.sources) {
+                    None => voice.input.take(simd, channels.get(index).map(|channel| &**channel), span),
+                    Some(side) => {
+                        voice.input = *self.house.pressure(self.openings[side / 2].rooms[side % 2]);
+                        self.house.is_awake()
+                    }
+                };
+            }
+            for voice in voices.iter_mut().filter(|voice| voice.is_awake()) {
+                voice.aim();
+            }
+            for (voice, direct) in
+                voices.iter_mut().zip(&mut *self.direct).filter(|(voice, _)| voice.is_awake())
+            {
+                voice.shape(simd, direct, &mut self.house.sends);
+            }
+            for (voice, direct) in voices.iter_mut().zip(&*self.direct).filter(|(voice, _)| voice.is_awake())
+            {
+                voice.mix(simd, direct, [&mut self.main, &mut self.decorrelators.bus], &self.outlet.effects);
+            }
         }
         match &mut self.outlet.finish {
             Finish::Nothing => {}

@@ -9,7 +9,7 @@ use super::flight::{Flight, TELEPORT_M};
 use super::levels::{Levels, divergence_rad};
 use super::sends::Sends;
 use super::{Doppler, Source};
-use crate::frames::{Bus, Curve, Frame, Glide, LowPass, Motion, within};
+use crate::frames::{Bus, Curve, DelayLine, Frame, Glide, LowPass, Motion, within};
 use crate::simd::*;
 
 /// A stride of 23° lets a source circle up to about five times a second.
@@ -26,14 +26,8 @@ const POLE: usize = 7;
 const EFFECTS_GAIN: usize = 8;
 const STANDARD_SHARE: usize = 9;
 
-/// Where a voice's sound goes.
-pub struct Buses<'a> {
-    pub main: &'a mut Bus,
-    pub diffuse: &'a mut Bus,
-    pub sends: &'a mut Bus,
-    pub effects: &'a [(usize, f32)],
-}
-
+/// In each frame: `retarget` and `advance` once, then `aim`, `shape` and `mix` whenever it is awake and
+/// more input has come.
 pub struct Voice {
     /// This frame's samples so far, and whether any of them is not 0.
     pub input: Frame,
@@ -41,6 +35,7 @@ pub struct Voice {
     source: Source,
     /// Whether `targets` must be worked out again.
     pub stale: bool,
+    teleported: bool,
     targets: Lanes,
     glide: Glide,
     /// What the curves have yet to do in this frame. They wait until there is sound.
@@ -57,7 +52,7 @@ pub struct Voice {
 }
 
 impl Voice {
-    pub fn new(pan: Pan, glide: Glide, flight: Option<Flight>, sends: Option<Sends>) -> Self {
+    pub fn new(mut pan: Pan, glide: Glide, flight: Option<Flight>, sends: Option<Sends>) -> Self {
         let flight_frames = flight.as_ref().map_or(0, |flight| flight.delay.frames());
         let send_frames = sends.as_ref().map_or(0, |sends| sends.pre_delay.frames());
         Self {
@@ -65,11 +60,12 @@ impl Voice {
             sounding: false,
             source: Source::default(),
             stale: true,
+            teleported: false,
             targets: Lanes::ZERO,
             glide,
             owed: Motion::Jump,
             frames_until_sleep: 0,
-            emptying_frames: 2 + flight_frames + send_frames.max(pan.frames()),
+            emptying_frames: 2 + flight_frames + send_frames.max(pan.line().map_or(0, |line| line.frames())),
             flight,
             filter: LowPass::default(),
             pole: Curve::default(),
@@ -101,16 +97,16 @@ impl Voice {
         (flight - 9.2 / levels.direct(&self.source).pole.ln()).ceil() as usize
     }
 
-    /// Moves on a frame. `decays` holds each room's loss in nepers a metre, unless the room is off.
+    /// Moves on a frame.
     #[inline(always)]
-    pub fn advance<S: Simd>(&mut self, simd: S, levels: Levels, decays: &[Option<f32>]) {
-        let teleported = std::mem::take(&mut self.stale) && self.retarget(levels, decays);
+    pub fn advance<S: Simd>(&mut self, simd: S) {
+        let teleported = std::mem::take(&mut self.teleported);
         let mut motion = self.glide.advance(simd, &self.round_the_head());
         if let Some(flight) = &mut self.flight {
             flight.advance(self.source.doppler, self.glide.values()[FLIGHT_M], teleported, motion);
         }
         self.filter.advance();
-        self.pan.advance();
+        self.pan.line().into_iter().for_each(DelayLine::advance);
         let mut ringing = std::mem::take(&mut self.sounding) || self.filter.is_ringing();
         if let Some(sends) = &mut self.sends {
             motion = motion.max(sends.advance(simd));
@@ -122,32 +118,40 @@ impl Voice {
         self.owed = if self.owed == Motion::Still { motion } else { Motion::Jump };
     }
 
-    /// Adds this frame's sound to the buses.
     #[inline(always)]
-    pub fn mix<S: Simd>(&mut self, simd: S, buses: &mut Buses) {
-        if !self.sounding && self.frames_until_sleep == 0 {
-            return;
-        }
-        let motion = std::mem::replace(&mut self.owed, Motion::Still);
-        if motion != Motion::Still {
-            self.aim(motion);
-        }
-        let mut frame = self.input;
+    pub fn is_awake(&self) -> bool {
+        self.sounding || self.frames_until_sleep > 0
+    }
+
+    /// Gives this frame's direct sound, before it is panned, and adds the rest to the rooms' sends.
+    #[inline(always)]
+    pub fn shape<S: Simd>(&mut self, simd: S, direct: &mut Frame, room_sends: &mut Bus) {
+        *direct = self.input;
         if let Some(flight) = &mut self.flight {
-            flight.delay.delay(simd, &mut frame);
+            flight.delay.delay(simd, direct);
         }
         if let Some(sends) = &mut self.sends {
-            sends.mix(simd, &frame, buses.sends);
+            sends.mix(simd, direct, room_sends);
         }
-        self.filter.filter(simd, self.pole, &mut frame);
-        self.pan.mix(simd, &frame, buses.main, buses.diffuse);
+        self.filter.filter(simd, self.pole, direct);
+        if let Some(line) = self.pan.line() {
+            line.write(direct);
+        }
+    }
+
+    /// Pans the direct sound. `effects` holds the rows and gains for an LFE channel.
+    #[inline(always)]
+    pub fn mix<S: Simd>(
+        &mut self,
+        simd: S,
+        direct: &Frame,
+        [main, diffuse]: [&mut Bus; 2],
+        effects: &[(usize, f32)],
+    ) {
+        self.pan.mix(simd, direct, main, diffuse);
         if !self.effects_gain.is_zero() {
-            for &(row, gain) in buses.effects {
-                Curve(self.effects_gain.0.map(|value| value * gain)).mix(
-                    simd,
-                    &frame,
-                    buses.main.row_mut(row),
-                );
+            for &(row, gain) in effects {
+                Curve(self.effects_gain.0.map(|value| value * gain)).mix(simd, direct, main.row_mut(row));
             }
         }
     }
@@ -155,18 +159,21 @@ impl Voice {
     pub fn clear(&mut self) {
         (self.sounding, self.frames_until_sleep, self.filter) = (false, 0, LowPass::default());
         self.glide.reset();
-        self.pan.clear();
+        self.pan.line().into_iter().for_each(DelayLine::clear);
         self.flight.iter_mut().for_each(|flight| flight.delay.clear());
         self.sends.iter_mut().for_each(Sends::clear);
     }
 
-    /// Returns whether the source has teleported.
+    /// `decays` holds each room's loss in nepers a metre, unless the room is off.
     #[inline(always)]
-    fn retarget(&mut self, levels: Levels, decays: &[Option<f32>]) -> bool {
+    pub fn retarget(&mut self, levels: Levels, decays: &[Option<f32>]) {
+        if !std::mem::take(&mut self.stale) {
+            return;
+        }
         let (source, targets) = (&self.source, &mut self.targets);
         let (direct, distance_m) = (levels.direct(source), within(source.distance_m, Source::DISTANCE_M));
-        let teleported = (distance_m - targets[FLIGHT_M]).abs() > TELEPORT_M;
-        if teleported {
+        self.teleported = (distance_m - targets[FLIGHT_M]).abs() > TELEPORT_M;
+        if self.teleported {
             self.glide.jump(FLIGHT_M, distance_m);
         }
         source.direction.normalize_or(Vec3::X).write_to_slice(&mut targets[DIRECTION..]);
@@ -179,7 +186,6 @@ impl Voice {
             let decay = decays.get(source.room).copied().flatten().filter(|_| !source.low_frequency_effects);
             sends.set(source, decay.map(|nepers_per_metre| levels.room(source, nepers_per_metre)));
         }
-        teleported
     }
 
     /// The targets, but with a direction at most one stride on along the great circle. That limits the
@@ -199,8 +205,13 @@ impl Voice {
         targets
     }
 
+    /// Brings the curves up to this frame.
     #[inline(always)]
-    fn aim(&mut self, motion: Motion) {
+    pub fn aim(&mut self) {
+        let motion = std::mem::replace(&mut self.owed, Motion::Still);
+        if motion == Motion::Still {
+            return;
+        }
         let values = self.glide.values();
         let divergence_rad = values[DIVERGENCE_RAD].min(PI);
         let square = divergence_rad * divergence_rad;

@@ -1,12 +1,21 @@
 //! The late reverb: a feedback delay network (Jot & Chaigne 1991) of 64 lines and a Hadamard matrix.
+//!
+//! In a long decay the network's modes would stand apart and ring. So there the matrix's first butterflies
+//! turn very slowly, which blurs the modes and loses no energy (Schlecht & Habets 2015).
 
-use std::f32::consts::TAU;
+use std::f32::consts::{FRAC_1_SQRT_2, TAU};
 
 use super::settings::amplitude_after;
 use super::shelves::{BAND_DELAYS_SECONDS, Shelves};
 use super::timing::{LINES, MAX_SWING_SECONDS, Timing, line_for, signs};
-use crate::frames::{Curve, DelayLine, FRAME_SAMPLES, Frame, Motion, PARTS};
+use crate::frames::{Curve, DelayLine, FRAME_SAMPLES, Frame, Motion, PARTS, smooth_step};
 use crate::simd::*;
+
+/// The butterflies start to turn above the first decay time, and are at full speed by the second.
+const DRIFT_DECAYS_SECONDS: [f32; 2] = [2.0, 3.0];
+const DRIFT_HZ: f32 = 0.06;
+
+const PAIRS: usize = LINES / 2;
 
 #[derive(Debug)]
 pub struct Network {
@@ -22,6 +31,10 @@ pub struct Network {
     /// How far each line's end has moved, in samples, and the phase of that in turns.
     swings: [Curve; LINES],
     phases: [Lanes; LINES / LANES],
+    /// Each first butterfly's angle in turns, and its cosine and sine.
+    angles: [Lanes; PAIRS / LANES],
+    butterflies: [[Curve; 2]; PAIRS],
+    drift_hz: f32,
     rate_hz: f32,
 }
 
@@ -38,6 +51,9 @@ impl Network {
             loop_signs: signs(seed + 200),
             swings: [Curve::default(); LINES],
             phases: Default::default(),
+            angles: Default::default(),
+            butterflies: Default::default(),
+            drift_hz: 0.0,
             rate_hz,
         };
         network.clear();
@@ -47,6 +63,8 @@ impl Network {
     /// Sets each band's decay, in decay times per second. Returns the gain that the input needs in each
     /// band for an impulse response of unit energy.
     pub fn tune(&mut self, decay_rates: [f32; 3], timing: &Timing, motion: Motion) -> [f32; 3] {
+        let ([from, to], slowest_rate) = (DRIFT_DECAYS_SECONDS, decay_rates[1].min(decay_rates[2]));
+        self.drift_hz = DRIFT_HZ * smooth_step((slowest_rate.recip() - from) / (to - from));
         let (mut entering, mut kept) = (0.0, [0.0; 3]);
         for line in 0..LINES {
             let seconds = timing.seconds(|delays| delays.lines[line]);
@@ -76,10 +94,10 @@ impl Network {
                 continue;
             }
             let around = |length: usize| Curve(swing.0.map(|swing| length as f32 + swing));
-            line.read_moving(simd, around(timing.new.lines[index]), row);
+            line.read_between(simd, around(timing.new.lines[index]), row);
             if timing.fade.is_running() {
                 let mut old = Frame::SILENT;
-                line.read_moving(simd, around(timing.old.lines[index]), &mut old);
+                line.read_between(simd, around(timing.old.lines[index]), &mut old);
                 timing.fade.blend(simd, &old.0, row);
             }
         }
@@ -100,7 +118,17 @@ impl Network {
                 row,
             );
         }
-        for stride in [1, 2, 4, 8, 16, 32] {
+        self.drift(simd);
+        for ([first, second], [cosine, sine]) in self.rows.as_chunks_mut().0.iter_mut().zip(&self.butterflies)
+        {
+            for part in 0..PARTS {
+                let (a, b) = (first.part(simd, part), second.part(simd, part));
+                let (cosine, sine) = (cosine.part(simd, part), sine.part(simd, part));
+                first.set_part(part, a.mul_add(cosine, b * sine));
+                second.set_part(part, a.mul_sub(sine, b * cosine));
+            }
+        }
+        for stride in [2, 4, 8, 16, 32] {
             for first in (0..LINES).filter(|first| first & stride == 0) {
                 for part in 0..PARTS {
                     let (a, b) =
@@ -112,7 +140,7 @@ impl Network {
         }
         for ((line, row), sign) in self.lines.iter_mut().zip(self.rows.iter_mut()).zip(self.loop_signs) {
             for part in 0..PARTS {
-                row.set_part(part, row.part(simd, part) * (sign / (LINES as f32).sqrt()));
+                row.set_part(part, row.part(simd, part) * (sign / (PAIRS as f32).sqrt()));
             }
             line.write(row);
         }
@@ -124,6 +152,26 @@ impl Network {
         self.absorption.iter_mut().for_each(Shelves::clear);
         self.swings.fill(Curve::default());
         self.phases = std::array::from_fn(|group| Lanes::from_fn(|lane| scattered(group * LANES + lane)));
+        self.angles.fill(Lanes([0.125; LANES]));
+        self.butterflies.fill([Curve([FRAC_1_SQRT_2; 3]); 2]);
+    }
+
+    #[inline(always)]
+    fn drift<S: Simd>(&mut self, simd: S) {
+        let step = self.drift_hz * FRAME_SAMPLES as f32 / self.rate_hz;
+        for (group, butterflies) in self.butterflies.chunks_exact_mut(LANES).enumerate() {
+            let speeds = Lanes::from_fn(|lane| 0.5 + scattered(group * LANES + lane));
+            let turns = speeds.load(simd).mul_add(step, self.angles[group].load(simd)).fract();
+            self.angles[group].store(turns);
+            // Rounding in the series would add up over a long decay, so the pair is made a unit vector.
+            let (cosines, sines) = cos_sin_turns(simd, turns);
+            let length = cosines.mul_add(cosines, sines * sines).sqrt();
+            let values = (cosines / length).to_array().into_iter().zip((sines / length).to_array());
+            for ([cosine, sine], (new_cosine, new_sine)) in butterflies.iter_mut().zip(values) {
+                cosine.push(new_cosine, Motion::Moving);
+                sine.push(new_sine, Motion::Moving);
+            }
+        }
     }
 
     #[inline(always)]

@@ -11,7 +11,7 @@ use wavepair_testkit::{noise, render};
 use crate::{decode, fixture_bytes};
 
 /// Calls `accepts` on damaged copies of `original`, with the damage in its first `reach` bytes.
-fn fuzz(original: &[u8], reach: usize, rounds: u64, accepts: impl Fn(&[u8]) -> bool) {
+pub fn fuzz(original: &[u8], reach: usize, rounds: u64, accepts: impl Fn(&[u8]) -> bool) {
     let rounds = std::env::var("FUZZ_ROUNDS").map_or(rounds, |rounds| rounds.parse().unwrap());
     let accepted =
         (0..rounds).filter(|&seed| accepts(&damage(original, reach, &mut Rng::with_seed(seed)))).count();

@@ -4,6 +4,7 @@ mod audio_read;
 mod audio_write;
 mod fuzz;
 mod headphones;
+mod scene;
 mod sofa;
 
 use std::path::{Path, PathBuf};
