@@ -52,7 +52,6 @@ pub(super) struct Parametric {
 
 impl Parametric {
     pub fn new(hrtf: &Hrtf, method: Method, low_latency: bool) -> Self {
-        std::sync::LazyLock::force(&crate::parametric::knobs::K);
         let bands = Bands::new(hrtf.rate_hz());
         let frames = Frames::new(&bands, low_latency);
         Self {
@@ -60,7 +59,6 @@ impl Parametric {
             table: EarTable::shared(hrtf, &bands),
             latency_samples: latency_samples(hrtf, low_latency),
             grid: Grid::new(frames.step_samples),
-
             steering: match method {
                 Method::TwoWave => Steering::TwoWave(Box::new(TwoWave::new(&bands, &frames))),
                 _ => Steering::Tracked(Box::new(Tracked::new(&bands, &frames))),

@@ -11,10 +11,16 @@ use super::ear_table::{EarTable, Transfer, to_planes};
 use crate::parametric::algebra::*;
 use crate::parametric::bands::Bands;
 use crate::parametric::frames::Frames;
-use crate::parametric::knobs::K;
 use crate::parametric::model::{Group, Model, WAVES};
 use crate::parametric::tracker::SOURCES;
 use crate::simd::*;
+
+/// Up to 3.7 kHz the ears are mixed. Higher up, the interaural phase turns within a band, so one mix would
+/// not suit all its bins, and only levels are matched.
+const MIXED_GROUPS: usize = 3;
+/// The share of their trace that is added to both covariances, which keeps the mix gentle.
+const LOADING: f32 = 0.3;
+const MOST_GAIN: f32 = 2.0;
 
 /// One ear's transfer function for one wave, walking up sixteen bands a row at a time.
 #[derive(Clone, Copy)]
@@ -65,8 +71,6 @@ pub(super) struct Tracked {
     same_frame: bool,
     /// Each source's knots, in planes, and slopes.
     sources: [([Aligned; 4], [f32; 2]); SOURCES],
-    /// For each group, the ears' covariance as rendered and as expected, smoothed over time.
-    matched: Vec<[[Lanes; 4]; 2]>,
 }
 
 impl Tracked {
@@ -77,7 +81,6 @@ impl Tracked {
             model: Model::new(bands, frames),
             same_frame: frames.step_samples == bands.hop_samples,
             sources: std::array::from_fn(|_| (std::array::from_fn(|_| Aligned::new(knots)), [0.0; 2])),
-            matched: vec![Default::default(); bands.groups.len()],
         }
     }
 
@@ -156,33 +159,37 @@ impl Tracked {
 
         let one = splat(simd, 1.0);
         let mut surprise = zero.re;
-        let [mut rendered, mut estimated, mut error, mut modelled, mut whole] = [Covariance::zero(simd); 5];
+        let [mut rendered, mut estimated, mut unknown] = [Covariance::zero(simd); 3];
         for row in self.bands.groups[index].clone() {
             let fixed = &table.diffuse[row];
             // The covariance of each ear with the whitened input, which is also the filter between them.
             let mut waves = [[zero; 4]; 2];
-            let mut all = Covariance::load(simd, &fixed.covariance).scaled(diffuse);
+            unknown = unknown.add_scaled(Covariance::load(simd, &fixed.covariance), diffuse);
             for wave in active.clone() {
                 let ears = [walks[wave][0].next(), walks[wave][1].next()];
                 let filter = load_all(simd, &group.filters[wave]);
                 waves = each!(ear in 2 => each!(i in 4 => waves[ear][i].add_scaled(ears[ear], filter[i])));
-                all = all.add_scaled(Covariance::of(ears), group.powers[wave].load(simd));
+                unknown = unknown.add_scaled(Covariance::of(ears), group.powers[wave].load(simd));
             }
-            let best = with_diffuse(simd, &waves, &fixed.predictable, &to_diffuse);
             let played = with_diffuse(simd, &waves, &fixed.linear, &to_diffuse);
-            let [re, im] = Complex::parts(Complex::load_four(simd, &frames.rows[row]));
-            let white = Complex::from_parts([whitener.apply(re), whitener.apply(im)]);
-            surprise += white[0].power() + white[1].power() + white[2].power() + white[3].power();
-            estimated =
-                estimated.add_scaled(Covariance::of(each!(ear in 2 => Complex::dot(best[ear], white))), one);
-            rendered =
-                rendered.add_scaled(Covariance::of(each!(ear in 2 => Complex::dot(played[ear], white))), one);
-            whole = whole.add_scaled(all, one);
-            for i in 0..4 {
-                all = all.add_scaled(Covariance::of([best[0][i], best[1][i]]), -one);
-                modelled = modelled.add_scaled(Covariance::of([played[0][i], played[1][i]]), one);
+            if self.same_frame {
+                let best = with_diffuse(simd, &waves, &fixed.predictable, &to_diffuse);
+                let [re, im] = Complex::parts(Complex::load_four(simd, &frames.rows[row]));
+                let white = Complex::from_parts([whitener.apply(re), whitener.apply(im)]);
+                surprise += white[0].power() + white[1].power() + white[2].power() + white[3].power();
+                estimated = estimated
+                    .add_scaled(Covariance::of(each!(ear in 2 => Complex::dot(best[ear], white))), one);
+                rendered = rendered
+                    .add_scaled(Covariance::of(each!(ear in 2 => Complex::dot(played[ear], white))), one);
+                for i in 0..4 {
+                    unknown = unknown.add_scaled(Covariance::of([best[0][i], best[1][i]]), -one);
+                }
+            } else {
+                // The sound to be filtered has not been heard yet, so the model stands in for it.
+                for i in 0..4 {
+                    rendered = rendered.add_scaled(Covariance::of([played[0][i], played[1][i]]), one);
+                }
             }
-            error = error.add_scaled(all, one);
             for ear in 0..2 {
                 let [re, im] = Complex::parts(played[ear]);
                 let matrix =
@@ -190,52 +197,32 @@ impl Tracked {
                 Complex::store_four(matrix, &mut transfer[row][ear]);
             }
         }
-        let scale = group.scale.load(simd);
-        let live = group.liveness.load(simd);
-        let surprise = surprise / (scale * (4 * self.bands.groups[index].len()) as f32) + 1e-9;
-        let mut boost = Lanes::ZERO;
-        for lane in 0..LANES {
-            boost[lane] = surprise[lane].powf(
-                ((if surprise[lane] > 1.0 { K.gamma } else { K.gamma_down }) + K.gamma_live * live[lane])
-                    .clamp(0.0, 1.0),
-            );
+        if !self.same_frame {
+            return [rendered, unknown];
         }
-        let error = error.scaled(boost.load(simd) * (live * K.rest_live + 1.0));
-        let modelled_mix = scale * K.model_mix * (one - live * K.mix_live).max(0.0) * surprise.min(1.0);
-        let post = splat(simd, if self.same_frame { K.post } else { 0.0 });
-        [
-            rendered
-                .scaled(post)
-                .add_scaled(modelled, scale * (one - post))
-                .add_scaled(modelled, modelled_mix),
-            estimated
-                .add_scaled(error, scale * K.rest)
-                .scaled(post)
-                .add_scaled(whole, scale * (one - post))
-                .add_scaled(modelled, modelled_mix),
-        ]
+        // The model is smoothed over time. In a frame that is louder or softer than it expects, so is
+        // what the four channels missed: by that ratio to the power 5/8.
+        let scale = group.scale.load(simd);
+        let root = (surprise / (scale * (4 * self.bands.groups[index].len()) as f32) + 1e-9).sqrt();
+        [rendered, estimated.add_scaled(unknown, scale * root * root.sqrt().sqrt())]
     }
 
     #[inline(always)]
     fn match_covariance<S: Simd>(
-        &mut self,
+        &self,
         simd: S,
         index: usize,
-        now: [Covariance<S>; 2],
+        [have, want]: [Covariance<S>; 2],
         transfer: &mut [Transfer],
     ) {
-        let [have, want] = each!(i in 2 => now[i].add_scaled(Covariance::load(simd, &self.matched[index][i]), (self.model.groups[index].liveness.load(simd) * K.match_live + K.match_memory).clamp(0.0, 0.95)));
-        have.store(&mut self.matched[index][0]);
-        want.store(&mut self.matched[index][1]);
         let one = splat(simd, 1.0);
-        // Higher up, the interaural phase turns within a band, so one mix would not suit all its bins.
-        let mix = if index < K.full_groups as usize {
-            have.mix_to(want, K.load)
+        let mix = if index < MIXED_GROUPS {
+            have.mix_to(want, LOADING)
         } else {
             Covariance { powers: [one; 2], cross: Complex::zero(simd) }
         };
         let (reached, floor) = (have.powers_after(mix), have.trace().mul_add(1e-4, TINY));
-        let gains = each!(ear in 2 => ((want.powers[ear].max(0.0) + floor) / (reached[ear].max(0.0) + floor)).sqrt().min(K.most));
+        let gains = each!(ear in 2 => ((want.powers[ear].max(0.0) + floor) / (reached[ear].max(0.0) + floor)).sqrt().min(MOST_GAIN));
         for matrix in &mut transfer[self.bands.groups[index].clone()] {
             for axis in 0..4 {
                 let mixed = mix.apply(each!(ear in 2 => Complex::load(simd, &matrix[ear][axis])));
@@ -248,7 +235,6 @@ impl Tracked {
 
     pub fn reset(&mut self) {
         self.model.reset();
-        self.matched.fill(Default::default());
     }
 }
 

@@ -31,8 +31,8 @@ pub struct TwoWaveTuning {
 impl Default for TwoWaveTuning {
     fn default() -> Self {
         Self {
-            frequency_smoothing: crate::parametric::knobs::K.tw_freq,
-            time_smoothing: crate::parametric::knobs::K.tw_time,
+            frequency_smoothing: 0.6,
+            time_smoothing: 0.2,
             phase_noise_suppression: true,
             suppression_hz: 1700.0,
             suppression_width_hz: 100.0,
@@ -72,6 +72,9 @@ pub(super) struct TwoWave {
     running: bool,
 }
 
+/// What is left of a band's measured levels after a hop.
+const LEVEL_MEMORY: f32 = 0.3;
+
 /// Of the angle between an axis of a regular tetrahedron and its corners.
 const COSINE: f32 = 0.577_350_3;
 const SINE: f32 = 0.816_496_6;
@@ -106,7 +109,7 @@ fn loudspeakers<S: Simd>(simd: S, [first, second]: [Direction<S>; 2]) -> ([Direc
     ];
     let share = (cosine + COSINE).recip() * 0.5;
     // Regularised, because waves a few degrees apart cannot be told from each other.
-    let apart = sine / sine.mul_add(sine, crate::parametric::knobs::K.tw_reg) * 0.5;
+    let apart = sine / sine.mul_add(sine, 0.01) * 0.5;
     let feeds =
         [(share * COSINE, share, across, apart), (share * cosine, -share, normal, splat(simd, 0.5 / SINE))];
     let inverse = each!(speaker in 4 => {
@@ -292,7 +295,7 @@ impl TwoWave {
     /// step is ours: a slow gain gives each band and ear that power back.
     #[inline(always)]
     fn restore_level<S: Simd>(&mut self, simd: S, frames: &Frames, transfer: &mut [Transfer]) {
-        let memory = crate::parametric::knobs::K.tw_mem.powf(self.frames_per_hop.recip());
+        let memory = LEVEL_MEMORY.powf(self.frames_per_hop.recip());
         for (rows, levels) in self.bands.groups.iter().zip(&mut self.levels) {
             for ear in 0..2 {
                 let [before, mut after] = load_all(simd, &levels[ear]);

@@ -11,7 +11,6 @@ use super::algebra::*;
 use super::bands::Bands;
 use super::capsules::Capsules;
 use super::frames::Row;
-use super::knobs::K;
 use super::model::Group;
 use super::pair::mode;
 use super::tracker::Source;
@@ -28,6 +27,9 @@ const TELLING: Range<usize> = 3..5;
 /// The radii are tried on one frame in this many, and remembered for about three seconds.
 const FRAMES_PER_TRIAL: usize = 4;
 const TRIAL_MEMORY: f32 = 0.985;
+
+/// Correction sets in when a radius scores this many times what plane waves do.
+const MARGIN: f32 = 1.1;
 
 pub(super) struct Microphone {
     groups: Vec<Range<usize>>,
@@ -109,12 +111,9 @@ impl Microphone {
         if self.scores[best] > 1.05 * self.scores[self.best] {
             self.best = best;
         }
-        let advantage = self.scores[self.best] / (self.scores[RADII_M.len()] + K.mic_prior);
-        let wanted = (advantage - K.mic_margin).clamp(0.0, 0.5) * 2.0;
+        let advantage = self.scores[self.best] / (self.scores[RADII_M.len()] + 1.0);
+        let wanted = (advantage - MARGIN).clamp(0.0, 0.5) * 2.0;
         self.engagement += (wanted - self.engagement).clamp(-0.02, 0.1);
-        if K.mic_debug > 0.0 && self.frames_to_trial == 1 {
-            eprintln!("MIC {} {advantage:.2} {:.2}", RADII_M[self.best], self.scores[RADII_M.len()]);
-        }
         if self.engagement * amount > 0.0 {
             dispatch!(level, simd => {
                 for (capsules, group) in self.candidates[self.best].iter().zip(CORRECTED) {
@@ -184,16 +183,15 @@ fn correct_group<S: Simd>(
     let zero = Complex::zero(simd);
     let diffuse_powers = load_all(simd, &capsules.diffuse_powers);
     let mean = diffuse_powers[0] * 0.25 + diffuse_powers[1] * 0.75;
-    let level = (mean.sqrt() - 1.0) * K.mic_keep + 1.0;
+    // The microphone's overall response is kept: its maker may already have equalised it.
+    let level = mean.sqrt();
     let balance = each!(i in 4 => level / diffuse_powers[i.min(1)].sqrt());
-    let diffuse = model.diffuse.load(simd).mul_add(K.mic_dprev, K.mic_d);
+    let diffuse = model.diffuse.load(simd).mul_add(0.3, 0.005);
 
     let mut lower = [[zero; 4]; 4];
     let mut answers = [([zero; 4], zero.re); super::tracker::SOURCES];
     for (index, source) in sources.iter().enumerate().filter(|(_, source)| source.presence > 0.0) {
-        let power = model.powers[index].load(simd).mul_add(K.mic_prev, 0.05)
-            * source.presence
-            * source.share.powf(K.mic_share);
+        let power = (model.powers[index].load(simd) + 0.05) * source.presence * source.share;
         answers[index] = (capsules.mode(simd, source.direction), power);
         add_outer(&mut lower, answers[index].0, power);
     }

@@ -6,7 +6,6 @@ mod analyser;
 pub(crate) mod bands;
 mod capsules;
 pub(crate) mod frames;
-pub(crate) mod knobs;
 mod microphone;
 pub(crate) mod model;
 mod outputs;

@@ -4,7 +4,6 @@
 use super::algebra::*;
 use super::bands::Bands;
 use super::frames::Frames;
-use super::knobs::K;
 use super::microphone::Microphone;
 use super::pair::{Pair, mode};
 use super::tracker::{SOURCES, Tracker};
@@ -12,6 +11,20 @@ use crate::simd::*;
 
 /// The tracked sources, then the band's own pair.
 pub(crate) const WAVES: usize = SOURCES + 2;
+
+/// What is left of a band's covariance after a hop. Longer helps rooms a little, and blurs dry scenes.
+const COVARIANCE_MEMORY: f32 = 0.38;
+/// The share that a band of one bin would take from each neighbour. Wider bands take less.
+const SPILL: f32 = 0.465;
+/// Where the fit starts: a fixed share, plus so much of the last frame's result.
+const SOURCE_PRIOR: (f32, f32) = (0.0254, 2.5);
+const DIFFUSE_PRIOR: (f32, f32) = (0.0125, 0.5);
+/// The same for a wholly trusted wave of the band's own, which has no past.
+const LOCAL_PRIOR: f32 = 0.0078;
+const LOCAL_DOUBT: f32 = 21.0;
+const ITERATIONS: usize = 5;
+/// The least diffuse share, −45 dB, which keeps the model invertible in `f32`.
+const FLOOR: f32 = 3e-5;
 
 /// The model of sixteen bands. Powers are shares of a covariance of trace 1.
 #[derive(Clone, Default)]
@@ -25,8 +38,6 @@ pub(crate) struct Group {
     pub powers: [Lanes; WAVES],
     /// The diffuse power in each channel.
     pub diffuse: Lanes,
-    /// The diffuse share over the last few frames.
-    pub liveness: Lanes,
     /// The [`Whitener`] of the model's covariance.
     pub whitener: Packed,
     /// For each wave, its power times its whitened mode: its Wiener filter for whitened input.
@@ -35,14 +46,14 @@ pub(crate) struct Group {
 
 pub(crate) struct Model {
     bands: Bands,
-    frames_per_hop: f32,
+    /// Of the covariance, for one frame.
+    memory: f32,
     pub tracker: Tracker,
     /// Absent where the sound is not filtered as frames, so that correcting them would not reach it.
     microphone: Option<Microphone>,
     pub groups: Vec<Group>,
-    /// This frame's covariance of each band and of its first and last bin, [element][band], with a
-    /// vector of zeros at each end.
-    edges: [[Aligned; 10]; 3],
+    /// This frame's covariance, [element][band], with a vector of zeros at each end.
+    newest: [Aligned; 10],
 }
 
 impl Model {
@@ -50,13 +61,11 @@ impl Model {
         let frames_per_hop = bands.hop_samples / frames.step_samples;
         Self {
             bands: bands.clone(),
-            frames_per_hop: frames_per_hop as f32,
+            memory: COVARIANCE_MEMORY.powf(1.0 / frames_per_hop as f32),
             tracker: Tracker::new(bands.bins(), frames_per_hop),
             microphone: (frames_per_hop == 1).then(|| Microphone::new(bands)),
             groups: vec![Group::default(); bands.groups.len()],
-            edges: std::array::from_fn(|_| {
-                std::array::from_fn(|_| Aligned::new((bands.groups.len() + 2) * LANES))
-            }),
+            newest: std::array::from_fn(|_| Aligned::new((bands.groups.len() + 2) * LANES)),
         }
     }
 
@@ -95,22 +104,17 @@ impl Model {
                 sum = each!(i in 10 => sum[i] + products[i]);
             }
             for i in 0..10 {
-                store(sum[i] / rows.len() as f32, &mut self.edges[0][i], (index + 1) * LANES);
+                store(sum[i] / rows.len() as f32, &mut self.newest[i], (index + 1) * LANES);
             }
         }
-        let memory = K.cov_memory.powf(self.frames_per_hop.recip());
         for (index, group) in self.groups.iter_mut().enumerate() {
-            let memory = (group.liveness.load(simd) * K.live_cov
-                + (memory + K.cov_hf * index.min(5) as f32 / 5.0).max(0.0))
-            .min(0.95);
-            // Narrow bands borrow more from their neighbours.
-            let spill = (K.spill * 3.0 / self.bands.groups[index].len() as f32).min(0.33);
+            let spill = (SPILL / self.bands.groups[index].len() as f32).min(0.33);
             for i in 0..10 {
-                let (all, at) = (&self.edges[0][i], (index + 1) * LANES);
+                let (all, at) = (&self.newest[i], (index + 1) * LANES);
                 let now = load(simd, all, at) * (1.0 - 2.0 * spill)
                     + (load(simd, all, at - 1) + load(simd, all, at + 1)) * spill;
                 let before = group.covariance[i].load(simd);
-                group.covariance[i].store((before - now).mul_add(memory, now));
+                group.covariance[i].store((before - now).mul_add(self.memory, now));
             }
         }
     }
@@ -124,10 +128,8 @@ impl Model {
         let scale = trace(&unpack(measured)) + TINY;
         let mut covariance = unpack(scaled(measured, scale.recip()));
         let pair = Pair::of(simd, &covariance);
-        let liveness = group.liveness.load(simd);
-        let extra = liveness * liveness * (K.shrink / 4.0);
         for i in 0..4 {
-            covariance[i][i] += extra + K.floor;
+            covariance[i][i] += FLOOR;
         }
 
         let (mut modes, mut powers) = ([[splat(simd, 0.0); 4]; WAVES], [splat(simd, 0.0); WAVES]);
@@ -135,16 +137,15 @@ impl Model {
             if let Some(source) = self.tracker.sources.get(wave) {
                 modes[wave] = mode(simd, each!(i in 3 => splat(simd, source.direction[i])));
                 powers[wave] =
-                    group.powers[wave].load(simd).mul_add(liveness * K.carry_live + K.carry, K.p0 / 24.0)
-                        * (source.presence * source.share.powf(K.p_strength));
+                    group.powers[wave].load(simd).mul_add(SOURCE_PRIOR.1, SOURCE_PRIOR.0) * source.presence;
             } else {
-                let trust = pair.trust(wave - SOURCES, K.local_doubt);
+                let trust = pair.trust(wave - SOURCES, LOCAL_DOUBT);
                 modes[wave] = mode(simd, pair.directions[wave - SOURCES]);
-                powers[wave] = trust * trust * (K.local_prior / 24.0) / (liveness * K.local_live + 1.0);
+                powers[wave] = trust * trust * LOCAL_PRIOR;
                 store_all(pair.directions[wave - SOURCES], &mut group.local[wave - SOURCES]);
             }
         }
-        let mut diffuse = group.diffuse.load(simd).mul_add(K.carry_d, liveness * K.d0_live + K.d0 / 24.0);
+        let mut diffuse = group.diffuse.load(simd).mul_add(DIFFUSE_PRIOR.1, DIFFUSE_PRIOR.0);
         let mut iteration = 0;
         let whitener = loop {
             let mut model = [splat(simd, 0.0); 10];
@@ -155,8 +156,8 @@ impl Model {
             for i in [0, 2, 5, 9] {
                 model[i] += diffuse;
             }
-            let whitener = Whitener::of(model, K.floor / 4.0);
-            if iteration == K.iters as usize {
+            let whitener = Whitener::of(model, FLOOR / 4.0);
+            if iteration == ITERATIONS {
                 break whitener;
             }
             iteration += 1;
@@ -171,7 +172,7 @@ impl Model {
                 (found, expected) =
                     (found + dot(column, apply(&seen, column)), expected + dot(column, column));
             }
-            diffuse = (diffuse * damped(found / expected)).max(K.floor);
+            diffuse = (diffuse * damped(found / expected)).max(FLOOR);
         };
         for wave in active {
             store_all(scaled(whitener.apply(modes[wave]), powers[wave]), &mut group.filters[wave]);
@@ -180,9 +181,6 @@ impl Model {
         for power in powers {
             total += power;
         }
-        let memory = K.live_memory.powf(self.frames_per_hop.recip());
-        let now = ((diffuse - extra).max(0.0) / (total - extra).max(1e-6)).min(1.0);
-        group.liveness.store((liveness - now).mul_add(memory, now));
         store_all(powers, &mut group.powers);
         store_all(whitener.0, &mut group.whitener);
         group.diffuse.store(diffuse);

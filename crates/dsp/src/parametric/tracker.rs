@@ -7,7 +7,6 @@ use glam::Vec3;
 
 use super::algebra::*;
 use super::frames::Frames;
-use super::knobs::K;
 use super::pair::{Direction, Pair};
 use crate::simd::*;
 
@@ -17,6 +16,22 @@ const CANDIDATES: usize = 20;
 
 /// Vectors of voting bands. Each band is three bins wide and they start two apart, so they reach 12 kHz.
 const VOTING_RUNS: usize = 16;
+
+/// A wave's vote counts half when its power is this many times what its band leaves unexplained.
+const VOTE_DOUBT: f32 = 115.0;
+/// Of the kernel that gathers votes, which falls to 1/e at 4.7°.
+const SHARPNESS: f32 = 300.0;
+/// What is left after a hop of a candidate's quick and slow sums of votes, and the slow one's weight.
+const QUICK_MEMORY: f32 = 0.735;
+const SLOW_MEMORY: f32 = 0.95;
+const SLOW_WEIGHT: f32 = 0.08;
+/// How fast a direction may change: the Kalman filter's process noise, against a vote of weight 1.
+const DRIFT: f32 = 0.44;
+/// A source is half present at this many times the background, plus this share of the strongest.
+const ABOVE_BACKGROUND: f32 = 6.0;
+const SHARE_OF_STRONGEST: f32 = 0.017;
+/// cos 20°. Candidates that lie closer are one source.
+const APART_COSINE: f32 = 0.939_692_6;
 
 #[derive(Clone, Copy, Default)]
 struct Votes {
@@ -29,6 +44,7 @@ struct Candidate {
     direction: Vec3,
     /// The weight of the votes around it, fading with time. At 0 the candidate is free.
     support: f32,
+    /// The same, fading slowly, which carries a source through its pauses.
     lasting: f32,
     /// How well its direction is known, in units of vote weight.
     certainty: f32,
@@ -36,22 +52,31 @@ struct Candidate {
     place: Option<usize>,
 }
 
+impl Candidate {
+    fn strength(&self) -> f32 {
+        self.support + SLOW_WEIGHT * self.lasting
+    }
+
+    fn is_near(&self, direction: Vec3) -> bool {
+        self.support > 0.0 && self.direction.dot(direction) > APART_COSINE
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Source {
     pub direction: Vec3,
     /// From 0 for an empty place to 1.
     pub presence: f32,
+    /// Its strength against the strongest source's.
     pub share: f32,
 }
 
 const NO_SOURCE: Source = Source { direction: Vec3::X, presence: 0.0, share: 0.0 };
 
 pub(crate) struct Tracker {
-    /// Frames in a hop.
-    frames_per_hop: f32,
+    /// The quick and the slow memory, for one frame.
+    memories: [f32; 2],
     votes: Vec<Votes>,
-    /// Each voting band's recent energy.
-    energies: Vec<Lanes>,
     loudest: f32,
     all_support: f32,
     all_lasting: f32,
@@ -61,9 +86,9 @@ pub(crate) struct Tracker {
 
 /// About exp(sharpness · (cos − 1)).
 #[inline(always)]
-fn closeness<S: Simd>(votes: Direction<S>, to: Vec3, sharpness: f32) -> Wide<S> {
+fn closeness<S: Simd>(votes: Direction<S>, to: Vec3) -> Wide<S> {
     let cosine = votes[0].mul_add(to.x, votes[1].mul_add(to.y, votes[2] * to.z));
-    let root = cosine.mul_add(sharpness / 4.0, 1.0 - sharpness / 4.0).max(0.0);
+    let root = cosine.mul_add(SHARPNESS / 4.0, 1.0 - SHARPNESS / 4.0).max(0.0);
     (root * root) * (root * root)
 }
 
@@ -71,9 +96,8 @@ impl Tracker {
     pub fn new(bins: usize, frames_per_hop: usize) -> Self {
         let runs = VOTING_RUNS.min(bins / (2 * LANES) - 1);
         Self {
-            frames_per_hop: frames_per_hop as f32,
+            memories: [QUICK_MEMORY, SLOW_MEMORY].map(|memory| memory.powf(1.0 / frames_per_hop as f32)),
             votes: vec![Votes::default(); 2 * runs],
-            energies: vec![Lanes::ZERO; runs],
             loudest: 0.0,
             all_support: 0.0,
             all_lasting: 0.0,
@@ -84,8 +108,7 @@ impl Tracker {
 
     #[inline(always)]
     pub fn update<S: Simd>(&mut self, simd: S, frames: &Frames) {
-        let memory = K.vote_memory.powf(self.frames_per_hop.recip());
-        let slow = K.slow.powf(self.frames_per_hop.recip());
+        let [memory, slow] = self.memories;
         let total = self.cast_votes(simd, frames);
         self.all_support = memory * self.all_support + total;
         self.all_lasting = slow * self.all_lasting + total;
@@ -94,7 +117,7 @@ impl Tracker {
             if candidate.support > 0.0 {
                 let (weight, centre) = self.climb(simd, candidate.direction);
                 // A Kalman filter: few or doubtful votes, as in a room, are averaged for longer.
-                candidate.certainty = weight + candidate.certainty / (1.0 + K.drift * candidate.certainty);
+                candidate.certainty = weight + candidate.certainty / (1.0 + DRIFT * candidate.certainty);
                 let step = weight / (candidate.certainty + 1e-9);
                 candidate.direction = candidate.direction.lerp(centre, step).normalize_or(centre);
                 candidate.support = memory * candidate.support + weight + 1e-20;
@@ -110,7 +133,7 @@ impl Tracker {
     #[inline(always)]
     fn cast_votes<S: Simd>(&mut self, simd: S, frames: &Frames) -> f32 {
         let (mut total, mut loudest) = (splat(simd, 0.0), splat(simd, 0.0));
-        for (run, (votes, recent)) in self.votes.chunks_exact_mut(2).zip(&mut self.energies).enumerate() {
+        for (run, votes) in self.votes.chunks_exact_mut(2).enumerate() {
             let mut sum = [splat(simd, 0.0); 10];
             for bin in 2 * LANES * run + 1..2 * LANES * run + 4 {
                 let parts = each!(i in 8 => load(simd, &frames.planes[i], bin).unzip_low(load(simd, &frames.planes[i], bin + LANES)));
@@ -122,18 +145,8 @@ impl Tracker {
             loudest = loudest.max(energy);
             // The eighth root lets quiet sources be heard beside loud ones, and still mutes silence.
             let loudness = (energy / (self.loudest.max(loudest.reduce_max()) + TINY)).sqrt().sqrt().sqrt();
-            let loudness = if K.loud > 1.5 {
-                loudness * loudness
-            } else if K.loud < 0.5 {
-                loudness.sqrt()
-            } else {
-                loudness
-            };
-            let rise = energy / (energy + recent.load(simd) + TINY);
-            recent.store(recent.load(simd).mul_add(0.7, energy * 0.3));
-            let emphasis = loudness * (rise * rise * rise * rise).mul_add(8.0 * K.onset, 1.0 - K.onset);
             for wave in 0..2 {
-                let weights = pair.trust(wave, K.vote_doubt) * emphasis;
+                let weights = pair.trust(wave, VOTE_DOUBT) * loudness;
                 store_all(pair.directions[wave], &mut votes[wave].directions);
                 votes[wave].weights.store(weights);
                 total += weights;
@@ -145,11 +158,11 @@ impl Tracker {
 
     /// The weight of this frame's votes around a direction, and their centre.
     #[inline(always)]
-    fn gather<S: Simd>(&self, simd: S, around: Vec3, sharpness: f32) -> (f32, Vec3) {
+    fn gather<S: Simd>(&self, simd: S, around: Vec3) -> (f32, Vec3) {
         let (mut total, mut sum) = (splat(simd, 0.0), [splat(simd, 0.0); 3]);
         for votes in &self.votes {
             let directions = load_all(simd, &votes.directions);
-            let weights = closeness(directions, around, sharpness) * votes.weights.load(simd);
+            let weights = closeness(directions, around) * votes.weights.load(simd);
             (total, sum) = (total + weights, add_scaled(sum, directions, weights));
         }
         (
@@ -158,17 +171,16 @@ impl Tracker {
         )
     }
 
-    /// A wide look catches a moving source, and a narrow one then leaves out stray votes.
+    /// Two steps of mean shift.
     #[inline(always)]
     fn climb<S: Simd>(&self, simd: S, from: Vec3) -> (f32, Vec3) {
-        let (weight, centre) = self.gather(simd, from, K.sharp);
-        (weight, self.gather(simd, centre, K.narrow).1)
+        let (weight, centre) = self.gather(simd, from);
+        (weight, self.gather(simd, centre).1)
     }
 
     /// Tries the best unexplained vote of each lane, and keeps those that beat the weakest candidate.
     #[inline(always)]
     fn add_candidates<S: Simd>(&mut self, simd: S) {
-        let apart = K.apart.to_radians().cos();
         let (mut best, mut seeds) = (splat(simd, 0.0), [splat(simd, 0.0); 3]);
         for votes in &self.votes {
             let directions = load_all(simd, &votes.directions);
@@ -189,12 +201,8 @@ impl Tracker {
             }
             let (weight, direction) =
                 self.climb(simd, Vec3::new(seeds[0][lane], seeds[1][lane], seeds[2][lane]));
-            let near = self
-                .candidates
-                .iter()
-                .position(|other| other.support > 0.0 && other.direction.dot(direction) > apart);
-            let strength =
-                |index: &usize| self.candidates[*index].support + K.slow_w * self.candidates[*index].lasting;
+            let near = self.candidates.iter().position(|other| other.is_near(direction));
+            let strength = |index: &usize| self.candidates[*index].strength();
             let weakest = (0..CANDIDATES).min_by(|a, b| strength(a).total_cmp(&strength(b)));
             let rival = near.or(weakest).unwrap_or(0);
             if weight > strength(&rival) {
@@ -205,24 +213,19 @@ impl Tracker {
     }
 
     fn choose_sources(&mut self) {
-        let strength = |candidate: &Candidate| candidate.support + K.slow_w * candidate.lasting;
-        self.candidates.sort_unstable_by(|a, b| strength(b).total_cmp(&strength(a)));
-        let apart = K.apart.to_radians().cos();
+        self.candidates.sort_unstable_by(|a, b| b.strength().total_cmp(&a.strength()));
         // Evenly spread votes would give each candidate this much.
-        let background = (self.all_support + K.slow_w * self.all_lasting) / (2.5 * K.sharp);
-        let strongest = strength(&self.candidates[0]) + 1e-12;
-        let threshold = K.bg * background + K.rel * strongest;
+        let background = (self.all_support + SLOW_WEIGHT * self.all_lasting) / (2.5 * SHARPNESS);
+        let strongest = self.candidates[0].strength() + 1e-12;
+        let threshold = ABOVE_BACKGROUND * background + SHARE_OF_STRONGEST * strongest;
         let (mut count, mut presences) = (0, [0.0; CANDIDATES]);
         for index in 0..CANDIDATES {
             let (stronger, rest) = self.candidates.split_at_mut(index);
             let candidate = &mut rest[0];
-            if stronger
-                .iter()
-                .any(|other| other.support > 0.0 && other.direction.dot(candidate.direction) > apart)
-            {
+            if stronger.iter().any(|other| other.is_near(candidate.direction)) {
                 *candidate = Candidate::default();
             }
-            presences[index] = ((strength(candidate) / threshold - 1.0) / (2.0 * K.soft) + 0.5).min(1.0);
+            presences[index] = (candidate.strength() / threshold - 0.5).min(1.0);
             if candidate.support > 0.0 && presences[index] > 0.0 && count < SOURCES {
                 count += 1;
             } else {
@@ -237,13 +240,12 @@ impl Tracker {
             self.sources[place] = Source {
                 direction: self.candidates[index].direction,
                 presence: presences[index],
-                share: strength(&self.candidates[index]) / strongest,
+                share: self.candidates[index].strength() / strongest,
             };
         }
     }
 
     pub fn reset(&mut self) {
-        self.energies.fill(Lanes::ZERO);
         (self.loudest, self.all_support, self.all_lasting) = (0.0, 0.0, 0.0);
         self.candidates = Default::default();
         self.sources = [NO_SOURCE; SOURCES];
