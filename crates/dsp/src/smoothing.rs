@@ -66,10 +66,6 @@ impl<T: Glide> Smoother<T> {
         }
     }
 
-    pub fn value(&self) -> T {
-        self.value
-    }
-
     /// Moves on a tick, and returns the values at its start and end. The first tick jumps to the target.
     #[inline]
     pub fn tick(&mut self) -> (T, T) {

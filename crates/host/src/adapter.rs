@@ -96,6 +96,9 @@ impl<E: Effect> Plugin for Adapter<E> {
                 *engine = Engine::new(self.designer.clone()).ok();
             }
         }
+        if let Some(engine) = &mut self.engine {
+            status.crashed.store(panics::catch(|| engine.prepare(&mut self.effect)).is_err(), Relaxed);
+        }
         if context.plugin_api() == PluginApi::Vst3 {
             context.set_latency_samples(status.latency_samples());
         }

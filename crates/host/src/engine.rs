@@ -45,20 +45,27 @@ impl<E: Effect> Engine<E> {
         self.fresh = true;
     }
 
+    /// Takes up the settings, so that the tail is true even before the first block.
+    pub fn prepare(&mut self, effect: &mut E) {
+        self.take_up_design();
+        let status = &*self.designer.status;
+        for design in self.switch.each_mut() {
+            design.bypassed = status.bypass.value();
+            design.processor.iter_mut().for_each(|processor| effect.control(processor));
+        }
+        status.set_tail(self.switch.current_mut());
+    }
+
     /// `channels` are all 64.
     pub fn process(&mut self, effect: &mut E, channels: &mut [&mut [f32]]) {
         self.ask_for_design();
-        self.take_up_design();
+        self.prepare(effect);
         self.fresh = false;
 
         let (status, track) = (&*self.designer.status, self.track());
         let watched = status.is_watched();
         if watched {
             status.input_meter.measure(&channels[..track.inputs]);
-        }
-        for design in self.switch.each_mut() {
-            design.bypassed = status.bypass.value();
-            design.processor.iter_mut().for_each(|processor| effect.control(processor));
         }
         self.switch.process(&mut channels[..track.width()]);
         if watched {

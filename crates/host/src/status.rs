@@ -118,12 +118,20 @@ impl Status {
     }
 
     pub(crate) fn set_timing(&self, processor: &impl Processor) {
-        // Both formats take `i32::MAX` or more for an endless tail.
-        let narrow = |samples: usize| samples.min(i32::MAX as usize - 1) as u32;
-        let latency = processor.latency_samples();
-        self.latency_samples.store(narrow(latency), Relaxed);
-        self.tail_samples.store(narrow(latency.saturating_add(processor.tail_samples())), Relaxed);
+        self.latency_samples.store(narrow(processor.latency_samples()), Relaxed);
+        self.set_tail(processor);
     }
+
+    /// Unlike the latency, it can follow the controls.
+    pub(crate) fn set_tail(&self, processor: &impl Processor) {
+        let samples = processor.latency_samples().saturating_add(processor.tail_samples());
+        self.tail_samples.store(narrow(samples), Relaxed);
+    }
+}
+
+/// Both formats take `i32::MAX` or more for an endless tail.
+fn narrow(samples: usize) -> u32 {
+    samples.min(i32::MAX as usize - 1) as u32
 }
 
 /// Peak magnitudes, held as bits: those of positive floats sort as the floats do.

@@ -232,8 +232,7 @@ fn screenshots() {
 
 #[test]
 fn the_manual_lists_every_parameter() {
-    let is_shared =
-        |id: &str| ["format", "order", "mounting", "eq"].contains(&id) || id.starts_with("capsule");
+    let is_shared = |id: &str| ["order", "mounting", "eq"].contains(&id) || id.starts_with("capsule");
     open(4, 4).assert_documented("decoder.md", |id| !is_shared(id));
     open(4, 4).assert_documented("binaural.md", is_shared);
 }

@@ -57,6 +57,7 @@ impl Effect for Panner {
         let target = recipe.target(track, params.layout_file.get().as_deref())?;
         let mut setup = Setup::new(target, track.sample_rate_hz);
         setup.sources = Beds::default().channels(recipe.input.on(track));
+        setup.rooms = usize::from(recipe.has_room);
         setup.span_deg = recipe.span_deg;
         setup.law = recipe.law.into();
         setup.directions = recipe.directions.into();

@@ -76,6 +76,7 @@ impl PannerParams {
             directions: self.directions.value(),
             span_deg: self.span.value(),
             head: self.head.recipe(),
+            has_room: self.room.chosen().is_some(),
         }
     }
 
@@ -128,6 +129,8 @@ pub struct Recipe {
     pub(crate) directions: Directions,
     pub(crate) span_deg: f32,
     pub(crate) head: HeadRecipe,
+    /// A room's delay lines are most of a Panner's memory, and most Panners have none.
+    pub(crate) has_room: bool,
 }
 
 impl Recipe {

@@ -13,7 +13,7 @@ use wavepair_formats::TextWriter;
 
 use crate::console::{self, Progress};
 use crate::direction_plot::DirectionPlot;
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 use crate::input_options::{InputOptions, Meaning};
 use crate::job::InputFile;
 use crate::output;
@@ -71,6 +71,12 @@ impl Analyse {
         let mut file = InputFile::open(&self.input)?;
         let (image, csv) =
             (self.output(self.image.as_deref(), "png")?, self.output(self.csv.as_deref(), "csv")?);
+        if image == csv {
+            let name = image.display();
+            return Err(Failure::Usage(format!(
+                "`{name}` is both the picture and the table. Give two names."
+            )));
+        }
         let Meaning::Field(format) = self.format.resolve(&mut file)? else {
             return Err(file.error("this is not a sound field", "Give B-format, A-format or UHJ"));
         };

@@ -39,8 +39,12 @@ impl Recording {
         let (from_hz, channels) =
             (input.sample_rate_hz() as usize, channel.map_or(input.info().channels, |_| 1));
         let window = WindowFunction::BlackmanHarris2;
-        let resample =
-            || Fft::new_custom(from_hz, rate_hz as usize, CHUNK_FRAMES, 1, channels, window, FixedSync::Both);
+        // The delay is half a chunk, so a chunk must be even at both rates.
+        let is_whole = |frames: &usize| (frames * rate_hz as usize).is_multiple_of(from_hz);
+        let half_chunk = (CHUNK_FRAMES / 2..).find(is_whole).unwrap_or(from_hz);
+        let resample = || {
+            Fft::new_custom(from_hz, rate_hz as usize, 2 * half_chunk, 1, channels, window, FixedSync::Both)
+        };
         let resampler = (from_hz != rate_hz as usize).then(resample).transpose()?;
         let (chunk_frames, ready_frames, delay_frames) =
             resampler.as_ref().map_or((CHUNK_FRAMES, CHUNK_FRAMES, 0), |r| {

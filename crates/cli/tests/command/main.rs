@@ -1,5 +1,6 @@
-//! The command as a user runs it: its frame, `binaural`, `info` and `demo`.
+//! The command as a user runs it.
 
+mod analyse;
 mod batches;
 mod binaural;
 mod decode;

@@ -1,6 +1,6 @@
 //! The covariance of two ear signals, and the mix that turns one covariance into another.
 
-use crate::parametric::algebra::{Complex, TINY, load_all, store_all};
+use crate::parametric::algebra::{Complex, TINY, load_all};
 use crate::simd::*;
 
 /// A Hermitian 2 × 2 matrix.
@@ -26,11 +26,6 @@ impl<S: Simd> Covariance<S> {
     pub fn load(simd: S, stored: &[Lanes; 4]) -> Self {
         let [left, right, re, im] = load_all(simd, stored);
         Self { powers: [left, right], cross: Complex { re, im } }
-    }
-
-    #[inline(always)]
-    pub fn store(self, stored: &mut [Lanes; 4]) {
-        store_all([self.powers[0], self.powers[1], self.cross.re, self.cross.im], stored);
     }
 
     #[inline(always)]

@@ -130,8 +130,7 @@ impl EarTable {
 fn knots_of(split: &Split, edges: &[f32], bin_hz: f32) -> Vec<Knot> {
     let at = |bin: f32| {
         let [left, right] = [0, 1].map(|ear| split.at(ear, bin * bin_hz));
-        let [left_turns, right_turns] =
-            [left, right].map(|bin| (bin.minimum_phase_rad + bin.excess_rad) / TAU);
+        let [left_turns, right_turns] = [left, right].map(|bin| bin.phase_rad() / TAU);
         Vec4::new(left.magnitude, right.magnitude, left_turns, right_turns)
     };
     let points: Vec<Vec4> = edges.iter().map(|&edge| at(edge)).collect();

@@ -19,7 +19,7 @@ mod tests {
 
     use super::*;
 
-    /// The example of eqs. 9 to 14, as (frequency, ideal phase, recovered phase), for a given s(ω).
+    /// Fifty runs of the example of eqs. 9 to 14, as (frequency, ideal phase, recovered phase), for an s(ω).
     fn figure_5(share: impl Fn(f32) -> f32) -> Vec<(f32, f32, f32)> {
         let mut random = fastrand::Rng::with_seed(5);
         let phase_rad = |hz: f32, azimuth: f32| 0.17 * TAU * hz / (2.0 * 343.0) * azimuth.sin();
@@ -28,25 +28,32 @@ mod tests {
             let hz = index as f32 * 23.4;
             let azimuth = if (500.0..2500.0).contains(&hz) { -FRAC_PI_4 } else { FRAC_PI_4 };
             let noisy = azimuth + 0.1 * ((0..12).map(|_| random.f32()).sum::<f32>() - 6.0);
-            recovered = next_phase(recovered, phase_rad(hz, noisy), phase_rad(23.4, noisy), share(hz));
+            recovered = next_phase(
+                if index == 0 { 0.0 } else { recovered },
+                phase_rad(hz, noisy),
+                phase_rad(23.4, noisy),
+                share(hz),
+            );
             (hz, phase_rad(hz, azimuth), recovered)
         };
-        (0..400).map(bin).collect()
+        (0..50).flat_map(|_| 0..400).map(bin).collect()
     }
 
     /// The root mean square of the phase's error, and of that error's change from bin to bin.
     fn errors(figure: &[(f32, f32, f32)], band_hz: std::ops::Range<f32>) -> (f32, f32) {
-        let error: Vec<f32> =
-            figure.iter().filter(|bin| band_hz.contains(&bin.0)).map(|bin| bin.2 - bin.1).collect();
-        let rms = |values: Vec<f32>| (values.iter().map(|v| v * v).sum::<f32>() / values.len() as f32).sqrt();
-        (rms(error.clone()), rms(error.windows(2).map(|pair| pair[1] - pair[0]).collect()))
+        let steps = figure.windows(2).filter(|pair| band_hz.contains(&pair[1].0));
+        let errors: Vec<[f32; 2]> = steps.map(|pair| [0, 1].map(|i| pair[i].2 - pair[i].1)).collect();
+        let rms = |value: fn(&[f32; 2]) -> f32| {
+            (errors.iter().map(|pair| value(pair).powi(2)).sum::<f32>() / errors.len() as f32).sqrt()
+        };
+        (rms(|pair| pair[1]), rms(|pair| pair[1] - pair[0]))
     }
 
     #[test]
     fn figure_5_is_reproduced() {
         // σ cos(π/4) d ω / 2c, by differentiating eq. 12.
         let noise_rad = |hz: f32| 0.1 * FRAC_PI_4.cos() * 0.17 * TAU * hz / (2.0 * 343.0);
-        let near = |measured: f32, expected: f32| (measured / expected - 1.0).abs() < 0.3;
+        let near = |measured: f32, expected: f32| (measured / expected - 1.0).abs() < 0.1;
         let (plain, summed) = (figure_5(|_| 0.0), figure_5(|_| 1.0));
         let combined = figure_5(|hz| transition(hz, 1700.0, 100.0));
 

@@ -5,7 +5,7 @@ mod triangulation;
 
 pub use glam::{Quat, Vec3};
 pub use orientation::Orientation;
-pub(crate) use triangulation::{Mesh, triangulate};
+pub(crate) use triangulation::Mesh;
 
 /// The unit vector at an azimuth (counter-clockwise from the front) and an elevation (upward).
 pub fn direction(azimuth_deg: f32, elevation_deg: f32) -> Vec3 {

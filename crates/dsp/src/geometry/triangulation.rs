@@ -9,7 +9,7 @@ use crate::simd::*;
 /// The convex hull of distinct unit vectors: triangles that run counter-clockwise seen from outside.
 /// Empty for fewer than four. Points on a common circle are split into triangles in an arbitrary but
 /// repeatable way.
-pub(crate) fn triangulate(directions: &[Vec3]) -> Vec<[usize; 3]> {
+fn triangulate(directions: &[Vec3]) -> Vec<[usize; 3]> {
     if directions.len() < 4 {
         return Vec::new();
     }

@@ -25,6 +25,10 @@ pub(crate) struct Bin {
 }
 
 impl Bin {
+    /// All but the delay's.
+    pub fn phase_rad(&self) -> f32 {
+        self.minimum_phase_rad + self.excess_rad
+    }
     fn add_scaled(&mut self, other: &Self, weight: f32) {
         self.magnitude += weight * other.magnitude;
         self.minimum_phase_rad += weight * other.minimum_phase_rad;
@@ -54,23 +58,28 @@ impl Split {
                 [0, 1].map(|ear| sum.delays_seconds[ear] + weight * part.delays_seconds[ear]);
             sum.interaural_seconds += weight * part.interaural_seconds;
         }
-        // The all-passes may differ by whole turns, which a plain mean would split. A mean of phasors
-        // would not, but it jumps where they cancel, and that rings. So drift from the one to the other.
+        // A mean of phases would swing at every notch of every part, though the blend has none there. A
+        // mean of phasors would jump where they cancel. Both ring. So the phase steps on as the louder
+        // parts do, and drifts toward theirs.
         for ear in 0..2 {
-            let mut offset_rad = 0.0;
+            let mut phase_rad = 0.0;
             for (index, ears) in sum.bins.iter_mut().enumerate() {
-                let mean_rad = ears[ear].excess_rad + offset_rad;
-                let apart =
-                    parts.iter().map(|(part, weight)| (part.bins[index][ear].excess_rad - mean_rad, weight));
-                offset_rad += if index == 0 {
-                    apart
-                        .map(|(angle, &weight)| Complex32::from_polar(weight, angle))
-                        .sum::<Complex32>()
-                        .arg()
-                } else {
-                    0.4 * apart.map(|(angle, weight)| weight * angle.sin()).sum::<f32>()
+                let heard = parts.iter().map(|&(part, weight)| {
+                    let [before, now] = [index.max(1) - 1, index].map(|at| part.bins[at][ear]);
+                    (weight * (before.magnitude * now.magnitude + 1e-20), before.phase_rad(), now.phase_rad())
+                });
+                let mean = |value: &dyn Fn(f32, f32) -> f32| {
+                    let total: f32 = heard.clone().map(|part| part.0).sum();
+                    heard.clone().map(|(weight, before, now)| weight * value(before, now)).sum::<f32>()
+                        / total
                 };
-                ears[ear].excess_rad += offset_rad;
+                if index == 0 {
+                    let phasors = heard.clone().map(|(weight, _, now)| Complex32::from_polar(weight, now));
+                    phase_rad = phasors.sum::<Complex32>().arg();
+                }
+                phase_rad += mean(&|before, now| wrapped(now - before));
+                phase_rad += 0.4 * mean(&|_, now| (now - phase_rad).sin());
+                ears[ear].excess_rad = phase_rad - ears[ear].minimum_phase_rad;
             }
         }
         sum
@@ -88,7 +97,7 @@ impl Split {
     pub fn value(&self, ear: usize, frequency_hz: f32, delay_seconds: f32) -> Complex32 {
         let bin = self.at(ear, frequency_hz);
         let delay_rad = TAU * frequency_hz * (self.delays_seconds[ear] + delay_seconds);
-        Complex32::from_polar(bin.magnitude, bin.minimum_phase_rad + bin.excess_rad - delay_rad)
+        Complex32::from_polar(bin.magnitude, bin.phase_rad() - delay_rad)
     }
 
     /// Keeps the all-pass at low frequencies only. Between distant measurements its treble is noise.

@@ -13,7 +13,7 @@ use crate::simd::*;
 
 /// The butterflies start to turn above the first decay time, and are at full speed by the second.
 const DRIFT_DECAYS_SECONDS: [f32; 2] = [2.0, 3.0];
-const DRIFT_HZ: f32 = 0.06;
+const DRIFT_HZ: f32 = 0.15;
 
 const PAIRS: usize = LINES / 2;
 

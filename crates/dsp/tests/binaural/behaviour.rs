@@ -68,7 +68,9 @@ fn turning_the_head_equals_turning_the_scene_back() {
         let expected =
             aligned(&mut binaural(method, 1, latency), &encode(1, &[pose.inverse() * source], &sound));
         let error_db = difference_db(&after(4000, &ears), &after(4000, &expected));
-        assert!(error_db < -20.0, "{method:?} {latency:?}: {error_db}");
+        // Two-wave reads the nearest measurement, and its spare loudspeakers are placed in the world's frame.
+        let limit_db = if method == Method::TwoWave { -15.0 } else { -20.0 };
+        assert!(error_db < limit_db, "{method:?} {latency:?}: {error_db}");
     }
 }
 
@@ -169,10 +171,15 @@ fn a_room_response_keeps_its_tail_in_the_linear_methods_and_is_refused_by_the_ot
     ));
     for method in [Method::Auto, Method::Virtual] {
         let mut binaural = Binaural::new(&room, &settings(method, 1, Latency::Normal)).unwrap();
-        let ear = aligned(&mut binaural, &encode(1, &[direction(30.0, 0.0)], &[impulse(0, 8000)])).remove(0);
-        // As built, the direct sound and the tail each have unit energy.
-        for part in [&ear[..500], &ear[500..]] {
-            assert!((10.0 * energy(part).log10()).abs() < 2.0, "{method:?}: {}", energy(part));
+        // As built, the direct sound and the tail each have unit energy. At first order, the mean over the
+        // six axes is that over the sphere.
+        let ears = Vec3::AXES.map(|axis| [axis, -axis]).concat().into_iter();
+        let ears: Signals = ears
+            .map(|from| aligned(&mut binaural, &encode(1, &[from], &[impulse(0, 8000)])).remove(0))
+            .collect();
+        for part in [0..500, 500..8000] {
+            let mean = ears.iter().map(|ear| energy(&ear[part.clone()])).sum::<f64>() / 6.0;
+            assert!((10.0 * mean.log10()).abs() < 1.0, "{method:?}, {part:?}: {mean}");
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::ffi::CString;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
-use std::thread;
+use std::thread::{self, ThreadId};
 
 use clack_extensions::configurable_audio_ports::*;
 use clack_extensions::latency::PluginLatency;
@@ -11,6 +11,7 @@ use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::PluginState;
 use clack_extensions::tail::{PluginTail, TailLength};
+use clack_extensions::thread_check::{HostThreadCheck, HostThreadCheckImpl};
 use clack_host::events::event_types::ParamValueEvent;
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
@@ -22,9 +23,20 @@ use crate::allocations;
 
 pub const MAX_BLOCK: usize = 4096;
 
-#[derive(Default)]
 pub struct Requests {
     pub restarts: AtomicUsize,
+    main_thread: ThreadId,
+}
+
+/// Where a host lacks this, the framework asks for the thread's ID, which allocates once on each thread.
+impl HostThreadCheckImpl for Requests {
+    fn is_main_thread(&self) -> bool {
+        thread::current().id() == self.main_thread
+    }
+
+    fn is_audio_thread(&self) -> bool {
+        !self.is_main_thread()
+    }
 }
 
 impl SharedHandler<'_> for Requests {
@@ -43,6 +55,10 @@ impl HostHandlers for Host {
     type Shared<'a> = Requests;
     type MainThread<'a> = ();
     type AudioProcessor<'a> = ();
+
+    fn declare_extensions(extensions: &mut HostExtensions<Self>, _: &Requests) {
+        extensions.register::<HostThreadCheck>();
+    }
 }
 
 /// A parameter's change: when in samples, which, and to what in CLAP's units.
@@ -66,7 +82,8 @@ impl Plugin {
     pub fn of(entry: &PluginEntry) -> Self {
         let id = entry.get_plugin_factory().unwrap().plugin_descriptor(0).unwrap().id().unwrap();
         let info = HostInfo::new("Tests", "", "", "1").unwrap();
-        let instance = PluginInstance::new(|_| Requests::default(), |_| (), entry, id, &info).unwrap();
+        let requests = Requests { restarts: 0.into(), main_thread: thread::current().id() };
+        let instance = PluginInstance::new(|_| requests, |_| (), entry, id, &info).unwrap();
         Self { instance, channels: [64; 2] }
     }
 

@@ -146,6 +146,8 @@ fn panner_nulls() {
         json!({}),
         "pan --to ambix7 --azimuth 120 --elevation 30 --distance 3 --divergence 40",
     );
+    let params = json!({ "room": "studio", "distance_1": 2.0 });
+    check(Panner, [1, 4], params, json!({}), "pan --to ambix1 --room studio --distance 2");
     let params = json!({ "output": "loudspeakers", "layout": "5.1", "azimuth_1": -50.0 });
     check(Panner, [2, 6], params, json!({}), "pan --to 5.1 --azimuth -50");
 }
