@@ -83,25 +83,31 @@ fn rotation(order: usize) -> Case {
     )
 }
 
-fn renderer(to: &str, sources: usize, rate_hz: f32) -> Renderer {
+/// As the Panner makes it: with a room only where one is chosen.
+fn setup(to: &str, sources: usize, rooms: usize, rate_hz: f32) -> Setup {
     let mut setup = Setup::new(target(to), rate_hz);
-    setup.sources = sources;
-    Renderer::new(&setup)
+    (setup.sources, setup.rooms) = (sources, rooms);
+    setup
 }
 
 /// A stereo source, as the peer has.
 fn panner(order: usize) -> Case {
-    let make = move |rate_hz| renderer(&format!("ambix{order}"), 2, rate_hz);
+    let make = move |rate_hz| Renderer::new(&setup(&format!("ambix{order}"), 2, 0, rate_hz));
     Case::moving(format!("moving Panner, order {order}"), make, |renderer, seconds| {
         let pair = Source::default().stereo_pair(Orientation::new(swing_deg(seconds, 2.0), 0.0, 0.0), 60.0);
         pair.iter().enumerate().for_each(|(index, source)| renderer.set_source(index, source));
     })
 }
 
+/// With no room and no Doppler effect, as the peer has them.
 fn objects(count: usize) -> Case {
     Case::moving(
         format!("{count} moving sources to binaural"),
-        move |rate_hz| renderer("binaural", count, rate_hz),
+        move |rate_hz| {
+            let mut setup = setup("binaural", count, 0, rate_hz);
+            setup.doppler_range_m = 0.0;
+            Renderer::new(&setup)
+        },
         |renderer, seconds| {
             // A turn in five seconds. Multiplying phasors keeps the script's own trigonometry out of the time.
             let (count, mut source) = (renderer.inputs(), Source::default());
@@ -119,7 +125,7 @@ fn objects(count: usize) -> Case {
 
 fn room() -> Case {
     Case::still("one room, order 3", |rate_hz| {
-        let mut renderer = renderer("ambix3", 1, rate_hz);
+        let mut renderer = Renderer::new(&setup("ambix3", 1, 1, rate_hz));
         renderer.set_room(0, Some(&Room::from_volume(5000.0, 2.0)));
         renderer
     })

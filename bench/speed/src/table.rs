@@ -48,8 +48,13 @@ impl Row {
             target_ratio: case.peer.map(|(_, target)| target),
             worst_block_percent: run.worst_block_percent(),
             silent_percent: run.silent_percent(),
-            rate_factors: [96_000.0, 192_000.0]
-                .map(|rate_hz| at(rate_hz).percent_of_core(512, 1.0) / percent[1]),
+            rate_factors: [96_000.0, 192_000.0].map(|rate_hz| {
+                // In turns, because a shared machine's speed drifts.
+                let mut fast = at(rate_hz);
+                let turns = [(); 3].map(|()| [&mut fast, &mut run].map(|run| run.percent_of_core(512, 0.4)));
+                let [fast, usual] = [0, 1].map(|i| turns.iter().map(|turn| turn[i]).fold(f64::MAX, f64::min));
+                fast / usual
+            }),
         }
     }
 }

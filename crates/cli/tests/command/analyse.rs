@@ -2,19 +2,20 @@ use std::fs;
 
 use wavepair_dsp::geometry::{Vec3, direction};
 use wavepair_dsp::harmonics::Convention;
-use wavepair_testkit::{level_db, shared};
+use wavepair_formats::audio::Reader;
+use wavepair_testkit::{level_db, peak_index, shared};
 
 use crate::{Desk, source};
 
-/// Each row's time, direction and level.
+/// The time, direction and level of each source that is more than half present.
 fn tracks(desk: &Desk, name: &str) -> Vec<(f32, Vec3, f32)> {
     let text = fs::read_to_string(desk.path(name)).unwrap();
     assert_eq!(text.lines().next(), Some("time_s,track,azimuth_deg,elevation_deg,level_db,presence"));
     let row = |line: &str| {
         let values: Vec<f32> = line.split(',').map(|value| value.parse().unwrap()).collect();
-        (values[0], direction(values[2], values[3]), values[4])
+        (values[5] > 0.5).then(|| (values[0], direction(values[2], values[3]), values[4]))
     };
-    text.lines().skip(1).map(row).collect()
+    text.lines().skip(1).filter_map(row).collect()
 }
 
 #[test]
@@ -55,7 +56,11 @@ fn the_direct_sound_in_a_real_room_is_found() {
     for (name, azimuth_deg, elevation_deg) in [("ls2", -30.0, 9.0), ("ls7", 117.0, 5.0)] {
         let Some(path) = shared(&format!("data/bformat/s3a_mainchurch_{name}_fuma.wav")) else { return };
         let desk = Desk::new();
-        fs::copy(path, desk.path("room.wav")).unwrap();
+        let mut sound = Reader::open(&path).unwrap().read_all(10.0).unwrap();
+        // The direct sound is taken to end 2 ms after its peak.
+        let end = peak_index(&sound[0]) + 88;
+        sound.iter_mut().for_each(|channel| channel.truncate(end));
+        desk.write_as("room.wav", &sound, |spec| spec.sample_rate_hz = 44_100);
         desk.exits(0, "analyse room.wav --format fuma");
         let rows = tracks(&desk, "room-directions.csv");
         let loudest = rows.iter().max_by(|a, b| a.2.total_cmp(&b.2)).unwrap();

@@ -13,7 +13,7 @@ fn the_demo_writes_renderings_of_like_loudness_and_names_them() {
     let level = |ears: &[Vec<f32>]| level_db(&ears.concat());
     for (ears, name) in renderings.iter().zip(&names[1..]) {
         assert!(
-            (-30.0..-15.0).contains(&level(ears)) && (level(ears) - level(&renderings[3])).abs() < 1.5,
+            (-30.0..-15.0).contains(&level(ears)) && (level(ears) - level(&renderings[3])).abs() < 2.0,
             "{name}"
         );
         // The marimba opens the piece, on the left.

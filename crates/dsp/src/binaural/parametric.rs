@@ -102,17 +102,19 @@ impl Parametric {
             return false;
         }
         let (level, to_head) = (self.level, Mat3::from_quat(self.head.inverse()));
+        let mut sharpness = self.sharpness;
         match &mut self.steering {
             Steering::Tracked(method) => {
                 method.model.update(level, &mut self.frames, self.sharpness);
                 method.update(level, &self.frames, &self.table, &to_head, &mut self.transfer);
+                sharpness *= method.confidence();
             }
             Steering::TwoWave(method) => {
                 method.update(level, &self.frames, &self.table, &to_head, &mut self.transfer)
             }
         }
-        if self.sharpness < 1.0 {
-            dispatch!(level, simd => sharpness::blend(simd, self.sharpness, &self.bands, &self.frames, &self.table, &to_head, &mut self.transfer));
+        if sharpness < 1.0 {
+            dispatch!(level, simd => sharpness::blend(simd, sharpness, &self.bands, &self.frames, &self.table, &to_head, &mut self.transfer));
         }
         true
     }

@@ -8,6 +8,7 @@ use glam::Mat3;
 
 use super::covariance::Covariance;
 use super::ear_table::{EarTable, Transfer, to_planes};
+use crate::frames::smooth_step;
 use crate::parametric::algebra::*;
 use crate::parametric::bands::Bands;
 use crate::parametric::frames::Frames;
@@ -82,6 +83,12 @@ impl Tracked {
             same_frame: frames.step_samples == bands.hop_samples,
             sources: std::array::from_fn(|_| (std::array::from_fn(|_| Aligned::new(knots)), [0.0; 2])),
         }
+    }
+
+    /// How far to trust the model over a linear decoder. Where most of the sound is diffuse, real rooms
+    /// fool it with reflections, and there is little to sharpen.
+    pub fn confidence(&self) -> f32 {
+        1.0 - 0.75 * smooth_step((self.model.liveness - 0.3) / 0.4)
     }
 
     /// Renders the model's newest frame. `to_head` takes a direction in the world to the head's frame.

@@ -97,9 +97,11 @@ impl Gains {
     #[inline(always)]
     pub fn mix<S: Simd>(&self, simd: S, input: &Frame, bus: &mut Bus, first_row: usize) {
         if self.frames_until_silent > 0 {
-            for (index, curve) in self.curves.iter().enumerate() {
+            // A copy stays in registers, where the bus's flags cannot seem to change it.
+            let input = *input;
+            for (index, &curve) in self.curves.iter().enumerate() {
                 if !curve.is_zero() {
-                    curve.mix(simd, input, bus.row_mut(first_row + index));
+                    curve.mix(simd, &input, bus.row_mut(first_row + index));
                 }
             }
         }

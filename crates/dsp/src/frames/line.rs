@@ -1,12 +1,12 @@
 //! A delay line that is read at whole or at moving delays.
 
-use super::{Curve, FRAME_SAMPLES, Frame, PARTS};
+use super::{Creep, Curve, FRAME_SAMPLES, Frame, PARTS};
 use crate::simd::*;
 
 /// The shortest moving delay: the interpolator looks this far ahead.
 pub const LEAD_SAMPLES: usize = 3;
 
-const TAPS: usize = 2 * (LEAD_SAMPLES + 1);
+pub(super) const TAPS: usize = 2 * (LEAD_SAMPLES + 1);
 
 /// Delays count back from the current frame. One of a frame or more can be read before it is written.
 #[derive(Debug)]
@@ -60,8 +60,16 @@ impl DelayLine {
 
     /// Reads at a delay of at least [`LEAD_SAMPLES`], by Lagrange interpolation of order 7. Its gain never
     /// exceeds 1. At 48 kHz its error is under −85 dB at 5 kHz, and it loses at most 0.9 dB at 15 kHz.
-    #[inline(always)]
+    #[inline(never)]
     pub fn read_moving<S: Simd>(&self, simd: S, delay_samples: Curve, output: &mut Frame) {
+        simd.vectorize(
+            #[inline(always)]
+            || self.read_steady(simd, delay_samples, output),
+        );
+    }
+
+    #[inline(always)]
+    fn read_steady<S: Simd>(&self, simd: S, delay_samples: Curve, output: &mut Frame) {
         // Mostly the whole part is the same all through the frame.
         let [oldest, middle, newest] = delay_samples.0;
         let whole = newest as i32;
@@ -76,6 +84,14 @@ impl DelayLine {
                 }
             }
             _ => self.read_crossing(simd, delay_samples, output),
+        }
+    }
+
+    /// Reads at a delay that creeps.
+    #[inline(always)]
+    pub fn read_creeping<S: Simd>(&self, simd: S, creep: &Creep, output: &mut Frame) {
+        if let Some(window) = self.window(self.position, creep.oldest_tap_samples) {
+            creep.filter(simd, window, output);
         }
     }
 
@@ -109,15 +125,6 @@ impl DelayLine {
                     output.set_part(part, result);
                 }
             },
-        );
-    }
-
-    /// [`read_moving`](Self::read_moving) as a call, for where it is not the main cost.
-    #[inline(never)]
-    pub fn read_between<S: Simd>(&self, simd: S, delay_samples: Curve, output: &mut Frame) {
-        simd.vectorize(
-            #[inline(always)]
-            || self.read_moving(simd, delay_samples, output),
         );
     }
 

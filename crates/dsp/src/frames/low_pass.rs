@@ -41,13 +41,16 @@ impl LowPass {
         simd.vectorize(
             #[inline(always)]
             || {
+                // A small pole, as air has, forgets all but −120 dB in four samples.
+                let brief = pole.0.iter().all(|&pole| pole < 0.03);
                 let mut before = self.before_frame;
                 for part in 0..PARTS {
                     let (input, pole) = (frame.part(simd, part), pole.part(simd, part));
-                    let state = double::<S, 1>((input - input * pole, pole.max(FLOOR)));
-                    let (sum, decay) = double::<S, 8>(double::<S, 4>(double::<S, 2>(state)));
+                    let state = double::<S, 2>(double::<S, 1>((input - input * pole, pole.max(FLOOR))));
+                    let (sum, decay) =
+                        if brief { state } else { double::<S, 8>(floored(double::<S, 4>(floored(state)))) };
                     let output = decay.mul_add(before, sum);
-                    before = output.as_array()[LANES - 1];
+                    before = (if brief { sum } else { output }).as_array()[LANES - 1];
                     frame.set_part(part, output);
                 }
             },
@@ -56,10 +59,15 @@ impl LowPass {
 }
 
 /// Keeps the powers of a small pole from turning denormal.
-const FLOOR: f32 = 1e-12;
+const FLOOR: f32 = 1e-7;
+
+#[inline(always)]
+fn floored<S: Simd>((sum, decay): (Wide<S>, Wide<S>)) -> (Wide<S>, Wide<S>) {
+    (sum, decay.max(FLOOR * FLOOR))
+}
 
 #[inline(always)]
 fn double<S: Simd, const SHIFT: usize>((sum, decay): (Wide<S>, Wide<S>)) -> (Wide<S>, Wide<S>) {
     let earlier_decay = decay.shift_elements_right::<SHIFT>(1.0);
-    (sum.shift_elements_right::<SHIFT>(0.0).mul_add(decay, sum), (decay * earlier_decay).max(FLOOR))
+    (sum.shift_elements_right::<SHIFT>(0.0).mul_add(decay, sum), decay * earlier_decay)
 }

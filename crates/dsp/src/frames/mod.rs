@@ -7,6 +7,7 @@
 
 mod all_pass;
 mod bus;
+mod creep;
 mod curve;
 mod fade;
 mod glide;
@@ -15,6 +16,7 @@ mod low_pass;
 
 pub use all_pass::AllPass;
 pub use bus::{Bus, Matrix};
+pub use creep::Creep;
 pub use curve::{Curve, Gains};
 pub use fade::Fade;
 pub use glide::{Glide, Motion};
@@ -89,14 +91,14 @@ impl Frame {
     #[inline(always)]
     pub fn give<S: Simd>(&self, simd: S, gain: f32, channel: &mut [f32], span: Span) {
         let mut scaled = Self::SILENT;
+        let (whole, channel) = (span.len == FRAME_SAMPLES, &mut channel[span.in_block()]);
+        let target = channel.first_chunk_mut().unwrap_or(&mut scaled.0);
         for part in 0..PARTS {
             let samples = self.part(simd, part) * gain;
-            scaled.set_part(part, samples.abs().simd_gt(1e-30).select(samples, splat(simd, 0.0)));
+            store(samples.abs().simd_gt(1e-30).select(samples, splat(simd, 0.0)), target, part * LANES);
         }
-        if span.len == FRAME_SAMPLES {
-            channel[span.start..][..FRAME_SAMPLES].copy_from_slice(&scaled.0);
-        } else {
-            channel[span.in_block()].copy_from_slice(&scaled.0[span.in_period()]);
+        if !whole {
+            channel.copy_from_slice(&scaled.0[span.in_period()]);
         }
     }
 

@@ -161,8 +161,16 @@ impl Rotator {
     fn mix_degree<S: Simd, const WIDTH: usize>(&self, simd: S, span: Span, channels: &mut [&mut [f32]]) {
         let first = (WIDTH / 2) * (WIDTH / 2);
         let mut inputs = [[splat(simd, 0.0); 2]; WIDTH];
+        let mut size = splat(simd, 0.0);
         for i in 0..WIDTH {
             inputs[i] = span.read_tile(simd, channels, first + i);
+            size += inputs[i][0].abs() + inputs[i][1].abs();
+        }
+        if !size.simd_gt(0.0).any_true() {
+            for channel in first..first + WIDTH {
+                span.write_tile(inputs[0], channels, channel);
+            }
+            return;
         }
         for channel in first..first + WIDTH {
             let mut output = weighted_sum(&inputs, &self.rows[channel]);

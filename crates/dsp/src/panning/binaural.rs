@@ -38,9 +38,12 @@ const BASS_HZ: f32 = 300.0;
 /// A sphere of radius a puts the ears 1.5 a from its middle, at low frequencies (Kuhn 1977).
 const EAR_OFFSET_M: f32 = 1.5 * 0.0875;
 
+/// More sources than this keep most principal directions busy, whose filters are then cut from 2.7 to 1.3 ms.
+const CROWD: usize = 64;
+
 /// The tables for one head, which all renderers share.
 struct Head {
-    source: (Hrtf, Directions),
+    source: (Hrtf, Directions, bool),
     mesh: Mesh,
     corners: Vec<Vec3>,
     delays: DelayMap,
@@ -49,25 +52,28 @@ struct Head {
 }
 
 impl Head {
-    fn shared(hrtf: Hrtf, directions: Directions) -> Arc<Self> {
+    fn shared(hrtf: Hrtf, directions: Directions, crowded: bool) -> Arc<Self> {
         static MADE: Mutex<Vec<Weak<Head>>> = Mutex::new(Vec::new());
         let mut made = MADE.lock().unwrap_or_else(PoisonError::into_inner);
         made.retain(|head| head.strong_count() > 0);
-        let same = |head: &Arc<Self>| head.source.0.is_same(&hrtf) && head.source.1 == directions;
+        let same = |head: &Arc<Self>| {
+            head.source.0.is_same(&hrtf) && (head.source.1, head.source.2) == (directions, crowded)
+        };
         made.iter().filter_map(Weak::upgrade).find(same).unwrap_or_else(|| {
-            let head = Arc::new(Self::new(hrtf, directions));
+            let head = Arc::new(Self::new(hrtf, directions, crowded));
             made.push(Arc::downgrade(&head));
             head
         })
     }
 
-    fn new(hrtf: Hrtf, directions: Directions) -> Self {
+    fn new(hrtf: Hrtf, directions: Directions, crowded: bool) -> Self {
         let principal = principal_directions(directions);
         let surround = Layout::named("7.1").expect("7.1 is a built-in layout");
         let mut filters = shared_filters(&hrtf, &surround);
+        let taps = if crowded { filters.taps() / 2 } else { filters.taps() };
         for (index, &direction) in principal.iter().enumerate() {
             for (ear, response) in hrtf.minimum_phase(direction).iter().enumerate() {
-                filters.push(ear, PRINCIPAL_ROWS + 2 * index + ear, 0, response);
+                filters.push(ear, PRINCIPAL_ROWS + 2 * index + ear, 0..taps, response);
             }
         }
         let mesh = Mesh::new(&principal);
@@ -77,7 +83,7 @@ impl Head {
             corners: principal,
             standard: Panning::new(&surround),
             filters: Arc::new(filters),
-            source: (hrtf, directions),
+            source: (hrtf, directions, crowded),
         }
     }
 }
@@ -106,6 +112,7 @@ fn principal_directions(directions: Directions) -> Vec<Vec3> {
 /// The filters of the rows that reach both ears, which hold their own delays.
 fn shared_filters(hrtf: &Hrtf, surround: &Layout) -> FilterSet {
     let mut filters = FilterSet::new(hrtf.rate_hz());
+    let taps = filters.taps();
     let (middle, bass_pole) =
         (Ears::middle_samples(hrtf.rate_hz()), LowPass::pole_at(BASS_HZ, hrtf.rate_hz()));
     let bass_of = |response: &[f32]| -> Vec<f32> {
@@ -118,7 +125,7 @@ fn shared_filters(hrtf: &Hrtf, surround: &Layout) -> FilterSet {
     let mut push = |row: usize, direction: Vec3, shape: &dyn Fn(&[f32]) -> Vec<f32>| {
         let delays_samples = Ears::delays_samples(middle as f32, hrtf.interaural_delay_samples(direction));
         for (ear, response) in hrtf.minimum_phase(direction).iter().enumerate() {
-            filters.push(ear, row, delays_samples[ear].round() as usize, &shape(response));
+            filters.push(ear, row, delays_samples[ear].round() as usize..taps, &shape(response));
         }
     };
     push(BASS_ROW, Vec3::X, &bass_of);
@@ -131,12 +138,13 @@ fn shared_filters(hrtf: &Hrtf, surround: &Layout) -> FilterSet {
             |response: &[f32]| response.iter().zip(bass_of(response)).map(|(all, bass)| all - bass).collect();
         push(DIFFUSE_ROWS + index, direction, &treble_of);
     }
-    (0..2).for_each(|ear| filters.push(ear, EFFECTS_ROW, middle, &[1.0]));
+    (0..2).for_each(|ear| filters.push(ear, EFFECTS_ROW, middle..taps, &[1.0]));
     filters
 }
 
 pub fn design(setup: &Setup) -> Design {
-    let (head, rate_hz) = (Head::shared(setup.head(), setup.directions), setup.rate_hz);
+    let (head, rate_hz) =
+        (Head::shared(setup.head(), setup.directions, setup.sources > CROWD), setup.rate_hz);
     let main_rows = PRINCIPAL_ROWS + 2 * head.corners.len();
     let onto = |first_row: usize, gain: fn(usize) -> f32| {
         Matrix::new(PRINCIPAL_ROWS, FIELD_DIRECTIONS, |row, input| {

@@ -9,7 +9,7 @@ use super::binaural::{self, BinauralPan};
 use super::ear_filters::EarFilters;
 use super::ears::Ears;
 use super::loudspeakers::{self, LoudspeakerPan};
-use crate::frames::{Bus, DelayLine, Frame, LowPass, Matrix, Motion};
+use crate::frames::{Bus, Frame, LowPass, Matrix, Motion};
 use crate::harmonics::Convention;
 use crate::room::MAX_FOCUS;
 use crate::simd::*;
@@ -56,11 +56,11 @@ pub enum Pan {
 }
 
 impl Pan {
-    /// The line for the ears' delays, which must be given each frame before [`mix`](Self::mix).
+    /// The ears' delays, which must be given each frame before [`mix`](Self::mix).
     #[inline(always)]
-    pub fn line(&mut self) -> Option<&mut DelayLine> {
+    pub fn ears(&mut self) -> Option<&mut Ears> {
         match self {
-            Self::BinauralB(_, ears, _) | Self::Binaural(BinauralPan { ears, .. }) => Some(&mut ears.line),
+            Self::BinauralB(_, ears, _) | Self::Binaural(BinauralPan { ears, .. }) => Some(ears),
             _ => None,
         }
     }

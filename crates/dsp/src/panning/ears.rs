@@ -1,6 +1,6 @@
 //! A source's own interaural delay (Jot 2012, Fig. 3).
 
-use crate::frames::{Curve, DelayLine, Frame, LEAD_SAMPLES, Motion};
+use crate::frames::{Creep, Curve, DelayLine, Frame, LEAD_SAMPLES, Motion};
 use crate::simd::*;
 
 /// Above any human head's.
@@ -11,6 +11,7 @@ const MAX_INTERAURAL_SECONDS: f32 = 0.001;
 pub struct Ears {
     pub line: DelayLine,
     delays_samples: [Curve; 2],
+    creeps: [Option<Creep>; 2],
     middle_samples: f32,
 }
 
@@ -18,7 +19,12 @@ impl Ears {
     pub fn new(rate_hz: f32) -> Self {
         let middle_samples = Self::middle_samples(rate_hz);
         let line = DelayLine::new(2 * middle_samples);
-        Self { line, delays_samples: Default::default(), middle_samples: middle_samples as f32 }
+        Self {
+            line,
+            delays_samples: Default::default(),
+            creeps: [None; 2],
+            middle_samples: middle_samples as f32,
+        }
     }
 
     /// The delay at the middle of the head. Like the lead of a measured response it is not latency: the
@@ -43,12 +49,22 @@ impl Ears {
         }
     }
 
-    /// The left and right ears' sound, once the line has this frame.
+    /// Takes in this frame. The filters are made here so that [`read`](Self::read) need not wait for them.
+    #[inline(always)]
+    pub fn write<S: Simd>(&mut self, simd: S, frame: &Frame) {
+        self.line.write(frame);
+        self.creeps = [Creep::of(simd, self.delays_samples[0]), Creep::of(simd, self.delays_samples[1])];
+    }
+
+    /// The left and right ears' sound.
     #[inline(always)]
     pub fn read<S: Simd>(&self, simd: S) -> [Frame; 2] {
         let mut ears = [Frame::SILENT; 2];
-        for (frame, delay_samples) in ears.iter_mut().zip(self.delays_samples) {
-            self.line.read_moving(simd, delay_samples, frame);
+        for (ear, frame) in ears.iter_mut().enumerate() {
+            match &self.creeps[ear] {
+                Some(creep) => self.line.read_creeping(simd, creep, frame),
+                None => self.line.read_moving(simd, self.delays_samples[ear], frame),
+            }
         }
         ears
     }

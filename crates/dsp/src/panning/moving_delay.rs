@@ -70,7 +70,7 @@ impl MovingDelay {
         if delay_samples == Curve([whole as f32; 3]) {
             frame.0 = *self.line.read(whole as usize);
         } else {
-            self.line.read_between(simd, delay_samples, frame);
+            self.line.read_moving(simd, delay_samples, frame);
         }
     }
 }

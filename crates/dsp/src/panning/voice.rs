@@ -9,7 +9,7 @@ use super::flight::{Flight, TELEPORT_M};
 use super::levels::{Levels, divergence_rad};
 use super::sends::Sends;
 use super::{Doppler, Source};
-use crate::frames::{Bus, Curve, DelayLine, Frame, Glide, LowPass, Motion, within};
+use crate::frames::{Bus, Curve, Frame, Glide, LowPass, Motion, within};
 use crate::simd::*;
 
 /// A stride of 23° lets a source circle up to about five times a second.
@@ -65,7 +65,9 @@ impl Voice {
             glide,
             owed: Motion::Jump,
             frames_until_sleep: 0,
-            emptying_frames: 2 + flight_frames + send_frames.max(pan.line().map_or(0, |line| line.frames())),
+            emptying_frames: 2
+                + flight_frames
+                + send_frames.max(pan.ears().map_or(0, |ears| ears.line.frames())),
             flight,
             filter: LowPass::default(),
             pole: Curve::default(),
@@ -106,7 +108,7 @@ impl Voice {
             flight.advance(self.source.doppler, self.glide.values()[FLIGHT_M], teleported, motion);
         }
         self.filter.advance();
-        self.pan.line().into_iter().for_each(DelayLine::advance);
+        self.pan.ears().into_iter().for_each(|ears| ears.line.advance());
         let mut ringing = std::mem::take(&mut self.sounding) || self.filter.is_ringing();
         if let Some(sends) = &mut self.sends {
             motion = motion.max(sends.advance(simd));
@@ -134,8 +136,8 @@ impl Voice {
             sends.mix(simd, direct, room_sends);
         }
         self.filter.filter(simd, self.pole, direct);
-        if let Some(line) = self.pan.line() {
-            line.write(direct);
+        if let Some(ears) = self.pan.ears() {
+            ears.write(simd, direct);
         }
     }
 
@@ -159,7 +161,7 @@ impl Voice {
     pub fn clear(&mut self) {
         (self.sounding, self.frames_until_sleep, self.filter) = (false, 0, LowPass::default());
         self.glide.reset();
-        self.pan.line().into_iter().for_each(DelayLine::clear);
+        self.pan.ears().into_iter().for_each(|ears| ears.line.clear());
         self.flight.iter_mut().for_each(|flight| flight.delay.clear());
         self.sends.iter_mut().for_each(Sends::clear);
     }

@@ -22,6 +22,14 @@ const DIFFUSE_PRIOR: (f32, f32) = (0.0125, 0.5);
 /// The same for a wholly trusted wave of the band's own, which has no past.
 const LOCAL_PRIOR: f32 = 0.0078;
 const LOCAL_DOUBT: f32 = 21.0;
+/// Dry sound starts from those. In a room the diffuse prior grows by up to the first of these, and a band's
+/// own waves, which are then mostly chance, are doubted by up to the second. That is reached at the third.
+const LIVE_DIFFUSE_PRIOR: f32 = 1.5;
+const LIVE_LOCAL_DOUBT: f32 = 1000.0;
+const FULL_LIVENESS: f32 = 0.7;
+/// Liveness is a mean over this many hops, of the groups up to 13 kHz.
+const LIVENESS_HOPS: f32 = 20.0;
+const LIVENESS_GROUPS: usize = 5;
 const ITERATIONS: usize = 5;
 /// The least diffuse share, −45 dB, which keeps the model invertible in `f32`.
 const FLOOR: f32 = 3e-5;
@@ -38,6 +46,8 @@ pub(crate) struct Group {
     pub powers: [Lanes; WAVES],
     /// The diffuse power in each channel.
     pub diffuse: Lanes,
+    /// The diffuse share of the whole.
+    diffuseness: Lanes,
     /// The [`Whitener`] of the model's covariance.
     pub whitener: Packed,
     /// For each wave, its power times its whitened mode: its Wiener filter for whitened input.
@@ -48,6 +58,10 @@ pub(crate) struct Model {
     bands: Bands,
     /// Of the covariance, for one frame.
     memory: f32,
+    /// The diffuse share of the recent sound, over all bands: under 0.01 for dry scenes, 0.2 to 0.6 in rooms.
+    pub liveness: f32,
+    /// The frames in that mean so far, and at most.
+    liveness_frames: [f32; 2],
     pub tracker: Tracker,
     /// Absent where the sound is not filtered as frames, so that correcting them would not reach it.
     microphone: Option<Microphone>,
@@ -62,6 +76,8 @@ impl Model {
         Self {
             bands: bands.clone(),
             memory: COVARIANCE_MEMORY.powf(1.0 / frames_per_hop as f32),
+            liveness: 0.0,
+            liveness_frames: [0.0, LIVENESS_HOPS * frames_per_hop as f32],
             tracker: Tracker::new(bands.bins(), frames_per_hop),
             microphone: (frames_per_hop == 1).then(|| Microphone::new(bands)),
             groups: vec![Group::default(); bands.groups.len()],
@@ -83,7 +99,7 @@ impl Model {
 
     /// Fits a new frame, whose rows it first corrects for a microphone's spacing, by `correction` at most.
     pub fn update(&mut self, level: Level, frames: &mut Frames, correction: f32) {
-        dispatch!(level, simd => self.tracker.update(simd, frames));
+        dispatch!(level, simd => self.tracker.update(simd, frames, self.liveness));
         if let Some(microphone) = &mut self.microphone {
             microphone.correct(level, &mut frames.rows, &self.tracker.sources, &self.groups, correction);
         }
@@ -92,7 +108,21 @@ impl Model {
             for group in 0..self.groups.len() {
                 self.fit(simd, group);
             }
+            self.follow_liveness(simd);
         });
+    }
+
+    #[inline(always)]
+    fn follow_liveness<S: Simd>(&mut self, simd: S) {
+        let (mut diffuse, mut total) = (splat(simd, 0.0), splat(simd, TINY));
+        for group in self.groups.iter().take(LIVENESS_GROUPS) {
+            // Loudness grows about as the fourth root of power.
+            let loudness = group.scale.load(simd).sqrt().sqrt();
+            (diffuse, total) = (group.diffuseness.load(simd).mul_add(loudness, diffuse), total + loudness);
+        }
+        let [frames, most] = &mut self.liveness_frames;
+        *frames = (*frames + 1.0).min(*most);
+        self.liveness += (diffuse.reduce_sum() / total.reduce_sum() - self.liveness) / *frames;
     }
 
     #[inline(always)]
@@ -122,7 +152,7 @@ impl Model {
     /// Maximum-likelihood powers by multiplicative updates. Stopping early keeps the prior in play.
     #[inline(always)]
     fn fit<S: Simd>(&mut self, simd: S, index: usize) {
-        let active = self.active_waves();
+        let (active, live) = (self.active_waves(), (self.liveness / FULL_LIVENESS).min(1.0).powi(2));
         let group = &mut self.groups[index];
         let measured = load_all(simd, &group.covariance);
         let scale = trace(&unpack(measured)) + TINY;
@@ -141,11 +171,12 @@ impl Model {
             } else {
                 let trust = pair.trust(wave - SOURCES, LOCAL_DOUBT);
                 modes[wave] = mode(simd, pair.directions[wave - SOURCES]);
-                powers[wave] = trust * trust * LOCAL_PRIOR;
+                powers[wave] = trust * trust * (LOCAL_PRIOR / (1.0 + live * LIVE_LOCAL_DOUBT));
                 store_all(pair.directions[wave - SOURCES], &mut group.local[wave - SOURCES]);
             }
         }
-        let mut diffuse = group.diffuse.load(simd).mul_add(DIFFUSE_PRIOR.1, DIFFUSE_PRIOR.0);
+        let mut diffuse =
+            group.diffuse.load(simd).mul_add(DIFFUSE_PRIOR.1, DIFFUSE_PRIOR.0 + live * LIVE_DIFFUSE_PRIOR);
         let mut iteration = 0;
         let whitener = loop {
             let mut model = [splat(simd, 0.0); 10];
@@ -184,10 +215,12 @@ impl Model {
         store_all(powers, &mut group.powers);
         store_all(whitener.0, &mut group.whitener);
         group.diffuse.store(diffuse);
+        group.diffuseness.store(diffuse / total);
         group.scale.store(scale / (total * 4.0));
     }
 
     pub fn reset(&mut self) {
+        (self.liveness, self.liveness_frames[0]) = (0.0, 0.0);
         self.tracker.reset();
         self.microphone.iter_mut().for_each(Microphone::reset);
         self.groups.fill(Group::default());

@@ -69,7 +69,8 @@ pub(crate) struct Pair<S: Simd> {
     pub directions: [Direction<S>; 2],
     /// Each wave's share of the trace.
     pub powers: [Wide<S>; 2],
-    /// The share that lies outside their plane.
+    /// The share that lies outside their plane, and more where no real pair lies within it. That is so
+    /// above the frequency at which a microphone's capsules stop being coincident.
     pub left_over: Wide<S>,
 }
 
@@ -86,14 +87,19 @@ impl<S: Simd> Pair<S> {
             plane = orthonormal([apply(covariance, plane[0]), apply(covariance, plane[1])]);
         }
         let within = dot(plane[0], apply(covariance, plane[0])) + dot(plane[1], apply(covariance, plane[1]));
-        let (directions, _) = waves_in_plane(simd, plane);
+        let (directions, b_squared) = waves_in_plane(simd, plane);
+        let misfit = b_squared.min(0.0);
         // A beam for each wave with a null on the other, regularised for when they are close.
         let modes = [mode(simd, directions[0]), mode(simd, directions[1])];
         let overlap = dot(modes[0], modes[1]) / 4.02;
         let scale = ((-overlap).mul_add(overlap, 1.0) * 4.02).recip();
         let beams = each!(k in 2 => scaled(add_scaled(modes[k], modes[1 - k], -overlap), scale));
         let powers = each!(k in 2 => (dot(beams[k], apply(covariance, beams[k])) * 4.0).max(0.0));
-        Self { directions, powers, left_over: (trace(covariance) - within).max(2e-5) }
+        Self {
+            directions,
+            powers,
+            left_over: misfit.mul_add(misfit * 0.5, trace(covariance) - within).max(2e-5),
+        }
     }
 
     /// From 0 to 1, how far a wave stands above `doubt` times what is left over.

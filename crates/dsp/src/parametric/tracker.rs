@@ -16,11 +16,18 @@ const CANDIDATES: usize = 20;
 
 /// Vectors of voting bands. Each band is three bins wide and they start two apart, so they reach 12 kHz.
 const VOTING_RUNS: usize = 16;
+const RUN_HZ: f32 = 750.0;
 
 /// A wave's vote counts half when its power is this many times what its band leaves unexplained.
 const VOTE_DOUBT: f32 = 115.0;
 /// Of the kernel that gathers votes, which falls to 1/e at 4.7°.
 const SHARPNESS: f32 = 300.0;
+/// Above this, votes count for less, as real microphones fail there.
+const VOTING_HZ: f32 = 8000.0;
+/// A room scatters the votes, so a direction is then their mean under a kernel this much less sharp, and
+/// mostly from below this frequency, where microphones are truest.
+const LIVE_SHARPNESS: f32 = 30.0;
+const LIVE_VOTING_HZ: f32 = 2000.0;
 /// What is left after a hop of a candidate's quick and slow sums of votes, and the slow one's weight.
 const QUICK_MEMORY: f32 = 0.735;
 const SLOW_MEMORY: f32 = 0.95;
@@ -77,6 +84,8 @@ pub(crate) struct Tracker {
     /// The quick and the slow memory, for one frame.
     memories: [f32; 2],
     votes: Vec<Votes>,
+    /// For the second step of a climb.
+    lens: Lens,
     loudest: f32,
     all_support: f32,
     all_lasting: f32,
@@ -84,11 +93,19 @@ pub(crate) struct Tracker {
     pub sources: [Source; SOURCES],
 }
 
+/// How votes are gathered: a kernel's sharpness, and a weight for each run.
+type Lens = (f32, [f32; VOTING_RUNS]);
+
+/// A run's weight under a fourth-order slope that starts at `corner_hz`, or none if `depth` is 0.
+fn roll_off(run: usize, corner_hz: f32, depth: f32) -> f32 {
+    (1.0 + depth * ((run as f32 + 0.5) * RUN_HZ / corner_hz).powi(4)).recip()
+}
+
 /// About exp(sharpness · (cos − 1)).
 #[inline(always)]
-fn closeness<S: Simd>(votes: Direction<S>, to: Vec3) -> Wide<S> {
+fn closeness<S: Simd>(votes: Direction<S>, to: Vec3, sharpness: f32) -> Wide<S> {
     let cosine = votes[0].mul_add(to.x, votes[1].mul_add(to.y, votes[2] * to.z));
-    let root = cosine.mul_add(SHARPNESS / 4.0, 1.0 - SHARPNESS / 4.0).max(0.0);
+    let root = cosine.mul_add(sharpness / 4.0, 1.0 - sharpness / 4.0).max(0.0);
     (root * root) * (root * root)
 }
 
@@ -98,6 +115,7 @@ impl Tracker {
         Self {
             memories: [QUICK_MEMORY, SLOW_MEMORY].map(|memory| memory.powf(1.0 / frames_per_hop as f32)),
             votes: vec![Votes::default(); 2 * runs],
+            lens: (SHARPNESS, [1.0; VOTING_RUNS]),
             loudest: 0.0,
             all_support: 0.0,
             all_lasting: 0.0,
@@ -106,8 +124,12 @@ impl Tracker {
         }
     }
 
+    /// `liveness` is the diffuse share of the recent sound.
     #[inline(always)]
-    pub fn update<S: Simd>(&mut self, simd: S, frames: &Frames) {
+    pub fn update<S: Simd>(&mut self, simd: S, frames: &Frames, liveness: f32) {
+        let live = (liveness / 0.2).min(1.0).powi(2);
+        let sharpness = SHARPNESS / (1.0 + live * (SHARPNESS / LIVE_SHARPNESS - 1.0));
+        self.lens = (sharpness, std::array::from_fn(|run| roll_off(run, LIVE_VOTING_HZ, live)));
         let [memory, slow] = self.memories;
         let total = self.cast_votes(simd, frames);
         self.all_support = memory * self.all_support + total;
@@ -146,7 +168,7 @@ impl Tracker {
             // The eighth root lets quiet sources be heard beside loud ones, and still mutes silence.
             let loudness = (energy / (self.loudest.max(loudest.reduce_max()) + TINY)).sqrt().sqrt().sqrt();
             for wave in 0..2 {
-                let weights = pair.trust(wave, VOTE_DOUBT) * loudness;
+                let weights = pair.trust(wave, VOTE_DOUBT) * loudness * roll_off(run, VOTING_HZ, 1.0);
                 store_all(pair.directions[wave], &mut votes[wave].directions);
                 votes[wave].weights.store(weights);
                 total += weights;
@@ -158,11 +180,12 @@ impl Tracker {
 
     /// The weight of this frame's votes around a direction, and their centre.
     #[inline(always)]
-    fn gather<S: Simd>(&self, simd: S, around: Vec3) -> (f32, Vec3) {
+    fn gather<S: Simd>(&self, simd: S, around: Vec3, (sharpness, run_weights): &Lens) -> (f32, Vec3) {
         let (mut total, mut sum) = (splat(simd, 0.0), [splat(simd, 0.0); 3]);
-        for votes in &self.votes {
+        for (index, votes) in self.votes.iter().enumerate() {
             let directions = load_all(simd, &votes.directions);
-            let weights = closeness(directions, around) * votes.weights.load(simd);
+            let weights = closeness(directions, around, *sharpness)
+                * (votes.weights.load(simd) * run_weights[index / 2]);
             (total, sum) = (total + weights, add_scaled(sum, directions, weights));
         }
         (
@@ -174,8 +197,8 @@ impl Tracker {
     /// Two steps of mean shift.
     #[inline(always)]
     fn climb<S: Simd>(&self, simd: S, from: Vec3) -> (f32, Vec3) {
-        let (weight, centre) = self.gather(simd, from);
-        (weight, self.gather(simd, centre).1)
+        let (weight, centre) = self.gather(simd, from, &(SHARPNESS, [1.0; VOTING_RUNS]));
+        (weight, self.gather(simd, centre, &self.lens).1)
     }
 
     /// Tries the best unexplained vote of each lane, and keeps those that beat the weakest candidate.
@@ -206,6 +229,11 @@ impl Tracker {
             let weakest = (0..CANDIDATES).min_by(|a, b| strength(a).total_cmp(&strength(b)));
             let rival = near.or(weakest).unwrap_or(0);
             if weight > strength(&rival) {
+                // It will be slow to move once it is a candidate, so it first climbs to the top.
+                let mut direction = direction;
+                for _ in 0..2 {
+                    direction = self.gather(simd, direction, &self.lens).1;
+                }
                 self.candidates[rival] =
                     Candidate { direction, support: weight, lasting: weight, certainty: weight, place: None };
             }

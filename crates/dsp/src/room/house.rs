@@ -12,7 +12,9 @@ use crate::simd::*;
 /// The most rooms that a renderer has.
 pub const MAX_ROOMS: usize = 8;
 
-/// Once the input has ended and every room has stayed below this (−180 dB), they stop running.
+/// Once the input has ended, the rooms stop when they have stayed this far below their peak (−90 dB), or
+/// below this level (−180 dB).
+const FADED: f32 = 3e-5;
 const SILENCE: f32 = 1e-9;
 
 /// Longer than any path into a room or round it.
@@ -28,6 +30,8 @@ pub struct House {
     pub sends: Bus,
     /// What the listener hears from each field direction.
     pub field: Bus,
+    /// The highest level since the input ended.
+    tail_peak: f32,
     frames_until_sleep: usize,
     rate_hz: f32,
 }
@@ -44,6 +48,7 @@ impl House {
             sends: Bus::new(rooms * SEND_ROWS),
             field: Bus::new(directions.len()),
             directions,
+            tail_peak: 0.0,
             frames_until_sleep: 0,
             rate_hz,
         }
@@ -103,7 +108,8 @@ impl House {
                 peak
             },
         );
-        if fed || peak > SILENCE {
+        self.tail_peak = if fed { peak } else { peak.max(self.tail_peak) };
+        if fed || peak > SILENCE.max(FADED * self.tail_peak) {
             self.frames_until_sleep = frames_in(LONGEST_GAP_SECONDS, self.rate_hz);
         } else if self.frames_until_sleep > 1 {
             self.frames_until_sleep -= 1;

@@ -94,10 +94,10 @@ impl Network {
                 continue;
             }
             let around = |length: usize| Curve(swing.0.map(|swing| length as f32 + swing));
-            line.read_between(simd, around(timing.new.lines[index]), row);
+            line.read_moving(simd, around(timing.new.lines[index]), row);
             if timing.fade.is_running() {
                 let mut old = Frame::SILENT;
-                line.read_between(simd, around(timing.old.lines[index]), &mut old);
+                line.read_moving(simd, around(timing.old.lines[index]), &mut old);
                 timing.fade.blend(simd, &old.0, row);
             }
         }

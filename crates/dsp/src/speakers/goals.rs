@@ -10,9 +10,8 @@ use super::{Law, Panning};
 /// How much all the directions in holes count, beside all those that are covered.
 pub(super) const HOLE_WEIGHT: f64 = 0.05;
 
-/// How far the low band's energy may fall and rise from its mean, unless the high band's does too:
-/// −9 dB and 5.7 dB.
-const BASS_RANGE: [f64; 2] = [0.125, 3.7];
+/// How far the low band's energy may rise above its mean, unless the high band's does too: 5.7 dB.
+const BASS_EXCESS: f64 = 3.7;
 
 pub(super) struct Goal {
     pub direction: Vec3,
@@ -93,18 +92,15 @@ impl Goals {
         let weighted = encoded.map_with_location(|_, column, value| value * weight(&self.points[column]));
         let change = regularised_inverse(&radiated, 0.15) * (missing * regularised_inverse(&weighted, 1e-3));
         // A sparse layout gets there only by large opposed gains, which a real room does not cancel.
-        let extremes = |decoder: &DMatrix<f64>| {
+        let loudest = |decoder: &DMatrix<f64>| {
             let energies = (decoder * &encoded).map(|gain| gain * gain).row_sum();
             let mean: f64 =
                 self.points.iter().zip(&energies).map(|(goal, energy)| goal.covered * energy).sum();
-            (energies.min() / mean, energies.max() / mean)
+            energies.max() / mean
         };
-        let (softest, loudest) = extremes(decoder);
-        let allowed = softest.min(BASS_RANGE[0])..=loudest.max(BASS_RANGE[1]);
+        let limit = loudest(decoder).max(BASS_EXCESS);
         let mut steps = (1..=10).rev().map(|tenths| decoder + &change * (f64::from(tenths) / 10.0));
-        steps
-            .find(|changed| <[f64; 2]>::from(extremes(changed)).iter().all(|energy| allowed.contains(energy)))
-            .unwrap_or_else(|| decoder.clone())
+        steps.find(|changed| loudest(changed) <= limit).unwrap_or_else(|| decoder.clone())
     }
 
     fn encoded(&self, channels: usize) -> DMatrix<f64> {

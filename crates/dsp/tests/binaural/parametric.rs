@@ -72,6 +72,18 @@ fn four_sources_sound_truer_from_first_order_than_from_seventh() {
     assert!(tracked.0 < seventh.0 && tracked.1 < seventh.1, "{tracked:?} {seventh:?}");
 }
 
+/// A room makes the method cautious, and that must not outlast the room.
+#[test]
+fn a_dry_scene_is_sharp_again_soon_after_a_diffuse_one() {
+    let dry = encode(1, &four_directions()[..3], &talkers(3, 48_000));
+    let both: Signals =
+        diffuse(1, 25_600).iter().zip(&dry).map(|(first, then)| [&first[..], then].concat()).collect();
+    let [alone, later] =
+        [&dry, &both].map(|field| aligned(&mut binaural(Method::Tracked, 1, Latency::Normal), field));
+    let error_db = difference_db(&after(25_600 + 24_000, &later), &after(24_000, &alone));
+    assert!(error_db < -30.0, "{error_db}");
+}
+
 #[test]
 fn the_analyser_reports_directions_and_powers() {
     let (directions, sounds) = (&four_directions()[..2], noise(2, 24_000, 1));

@@ -36,7 +36,8 @@ fn interaural_us(ears: &[Vec<f32>]) -> f64 {
 fn ears(renderer: &mut Renderer, source: &Source) -> Signals {
     renderer.reset();
     renderer.set_source(0, source);
-    render(renderer, &[impulse(0, 512)], 512)
+    let input = with(vec![vec![0.0; 512]; renderer.inputs()], |input| input[0] = impulse(0, 512));
+    render(renderer, &input, 512)
 }
 
 /// The mean errors of colour and level difference in decibels, then the mean and worst of delay.
@@ -63,8 +64,12 @@ fn errors(setup: &Setup, directions: &[Vec3]) -> [f64; 4] {
 
 #[test]
 fn the_dense_set_is_close_to_the_true_head() {
-    let [colour_db, level_db, _, worst_us] = errors(&setup("binaural"), &fibonacci_sphere(300));
-    assert!(colour_db < 1.0 && level_db < 1.0 && worst_us <= 20.0);
+    // Many sources get shorter filters.
+    for sources in [1, 65] {
+        let setup = with(setup("binaural"), |setup| setup.sources = sources);
+        let [colour_db, level_db, _, worst_us] = errors(&setup, &fibonacci_sphere(300));
+        assert!(colour_db < 1.0 && level_db < 1.0 && worst_us <= 20.0);
+    }
 }
 
 #[test]

@@ -116,9 +116,12 @@ fn the_default_decoder_has_no_silent_or_deafening_direction() {
             let design = design(&layout, order, Method::Auto, Weights::DualBand);
             for band in [Band::Low, Band::High] {
                 for source in fibonacci_sphere(300) {
-                    let level_db = 10.0 * power(&design.gains(band, source).collect::<Vec<_>>()).log10();
+                    let gains: Vec<f32> = design.gains(band, source).collect();
+                    let level_db = 10.0 * power(&gains).log10();
+                    // Bass adds by pressure. A ring plays the zenith's from all round, each loudspeaker softly.
+                    let pressure_db = 20.0 * gains.iter().sum::<f32>().log10();
                     assert!(
-                        (-10.0..6.0).contains(&level_db),
+                        level_db < 6.0 && (level_db > -10.0 || (band == Band::Low && pressure_db > -3.0)),
                         "{level_db} dB at {source}, {band:?}, order {order}, {layout:?}"
                     );
                 }

@@ -69,7 +69,9 @@ fn the_default_low_band_is_close_to_a_velocity_vector_of_one_on_irregular_layout
             let map = Map::of_decoder(&design(&named(name), order, Method::Auto, Weights::DualBand));
             let error = |source: Vec3| map.localisation(Band::Low, source).velocity_vector.distance(source);
             let worst = (0..50).map(|step| error(direction(step as f32 * 7.3, 0.0))).fold(0.0, f32::max);
-            println!("RV {name}, order {order}: {worst}");
+            // First order could close this layout's gap behind only with more bass than the design allows.
+            let limit = if (name, order) == ("5.1.4", 1) { 0.2 } else { 0.1 };
+            assert!(worst < limit, "{name}, order {order}: {worst}");
         }
     }
 }

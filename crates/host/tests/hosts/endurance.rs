@@ -6,7 +6,7 @@ use std::thread;
 use std::time::Instant;
 
 use serde_json::json;
-use wavepair_testkit::{difference_db, energy, noise};
+use wavepair_testkit::{difference_db, energy, level_db, noise};
 
 use crate::allocations::heap_bytes;
 use crate::clap_host::{MAX_BLOCK, state};
@@ -100,7 +100,7 @@ fn sixty_four_panners_take_under_two_megabytes_each() {
 
 /// An automated Panner plays into a Decoder that follows a tracker, and on into Binaural. These three run
 /// unbroken, while a second Binaural has its files swapped. All repeats every period, so the last period
-/// must sound as an early one did.
+/// must sound as an early one did. The tracker's choices need not repeat, so the ears are compared by level.
 fn session(periods: usize, swap_every: usize) {
     const PERIOD: usize = 15 * MAX_BLOCK;
     const WARM: usize = 8;
@@ -117,7 +117,7 @@ fn session(periods: usize, swap_every: usize) {
     let mut audio =
         [&mut panner, &mut decoder, &mut monitor, &mut swapper].map(|plugin| plugin.activate(48_000));
 
-    let (mut early, mut heaps) = (Vec::new(), Vec::new());
+    let (mut early, mut heaps) = ([Vec::new(), Vec::new()], Vec::new());
     for period in 0..periods {
         // The head rests at the start and at the end, where the sound is compared.
         let resting = !(WARM + 1..periods - WARM).contains(&period);
@@ -134,14 +134,15 @@ fn session(periods: usize, swap_every: usize) {
         panner.instance.call_on_main_thread_callback();
         assert!(ears.iter().all(|ears| (1.0..1e6).contains(&energy(&ears[0][..4096]))), "period {period}");
         if period == WARM {
-            early = ears[0].clone();
+            early = [field.clone(), ears[0].clone()];
         } else if period == periods - 1 {
-            let drift = difference_db(&ears[0], &early);
+            let drift = difference_db(&field, &early[0]);
             println!(
                 "after {:.2} hours the sound differs by {drift:.1} dB",
                 (periods * PERIOD) as f32 / 48e3 / 3600.0
             );
-            assert!(drift < -60.0, "{drift} dB");
+            assert!(drift < -100.0, "{drift} dB");
+            assert!((0..2).all(|ear| (level_db(&ears[0][ear]) - level_db(&early[1][ear])).abs() < 0.3));
         }
         if period > WARM && period % (2 * swap_every) == swap_every - 1 {
             heaps.push(heap_bytes());
