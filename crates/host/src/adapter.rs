@@ -32,13 +32,16 @@ pub(crate) struct Adapter<E: Effect> {
     designer: Arc<Designer<E>>,
     /// Outlives deactivation, since hosts switch plugins off and on for many small reasons.
     engine: Option<Engine<E>>,
+    /// The framework tells a VST3 host of a new latency when it is given a new number. The host then
+    /// asks the shim for the true one.
+    latency_changes: u32,
 }
 
 impl<E: Effect> Default for Adapter<E> {
     fn default() -> Self {
         let (params, status) = (Arc::<E::Params>::default(), NEXT_STATUS.take().unwrap_or_else(new_status));
         let designer = Arc::new(Designer::new(params.clone(), status.clone()));
-        Self { effect: E::new(params, status), designer, engine: None }
+        Self { effect: E::new(params, status), designer, engine: None, latency_changes: 0 }
     }
 }
 
@@ -99,8 +102,9 @@ impl<E: Effect> Plugin for Adapter<E> {
         if let Some(engine) = &mut self.engine {
             status.crashed.store(panics::catch(|| engine.prepare(&mut self.effect)).is_err(), Relaxed);
         }
-        if context.plugin_api() == PluginApi::Vst3 {
-            context.set_latency_samples(status.latency_samples());
+        if context.plugin_api() == PluginApi::Vst3 && status.take_latency_change() {
+            self.latency_changes = self.latency_changes.wrapping_add(1);
+            context.set_latency_samples(self.latency_changes);
         }
         self.engine.is_some()
     }
@@ -123,8 +127,9 @@ impl<E: Effect> Plugin for Adapter<E> {
         // A fault of ours must not cost the user an unsaved project.
         if let Some(engine) = self.engine.as_mut().filter(|_| !status.crashed.load(Relaxed)) {
             if panics::catch(|| engine.process(&mut self.effect, channels)).is_ok() {
-                if context.plugin_api() == PluginApi::Vst3 {
-                    context.set_latency_samples(status.latency_samples());
+                if context.plugin_api() == PluginApi::Vst3 && status.take_latency_change() {
+                    self.latency_changes = self.latency_changes.wrapping_add(1);
+                    context.set_latency_samples(self.latency_changes);
                 }
                 return ProcessStatus::Tail(status.tail_samples());
             }

@@ -26,6 +26,7 @@ pub struct Status {
     inputs: AtomicUsize,
     outputs: AtomicUsize,
     latency_samples: AtomicU32,
+    announced_samples: AtomicU32,
     tail_samples: AtomicU32,
     watched: AtomicBool,
     pub(crate) input_meter: Meter,
@@ -46,6 +47,7 @@ impl Status {
             inputs: track.inputs.into(),
             outputs: track.outputs.into(),
             latency_samples: 0.into(),
+            announced_samples: 0.into(),
             tail_samples: 0.into(),
             watched: false.into(),
             input_meter: Meter::new(),
@@ -120,6 +122,12 @@ impl Status {
     pub(crate) fn set_timing(&self, processor: &impl Processor) {
         self.latency_samples.store(narrow(processor.latency_samples()), Relaxed);
         self.set_tail(processor);
+    }
+
+    /// Whether the latency has changed since the last call, so that the host must be told.
+    pub(crate) fn take_latency_change(&self) -> bool {
+        let latency = self.latency_samples();
+        self.announced_samples.swap(latency, Relaxed) != latency
     }
 
     /// Unlike the latency, it can follow the controls.

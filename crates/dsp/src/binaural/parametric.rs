@@ -45,6 +45,8 @@ pub(super) struct Parametric {
     frames: Frames,
     steering: Steering,
     transfer: Vec<Transfer>,
+    /// For each band, how much of its matrices is parametric.
+    shares: Vec<Lanes>,
     path: Path,
     pub head: Quat,
     pub sharpness: f32,
@@ -64,6 +66,7 @@ impl Parametric {
                 _ => Steering::Tracked(Box::new(Tracked::new(&bands, &frames))),
             },
             transfer: vec![Transfer::default(); bands.rows()],
+            shares: vec![Lanes::ZERO; bands.groups.len()],
             path: if low_latency {
                 Path::Short(ShortFilters::new(&bands))
             } else {
@@ -102,19 +105,21 @@ impl Parametric {
             return false;
         }
         let (level, to_head) = (self.level, Mat3::from_quat(self.head.inverse()));
-        let mut sharpness = self.sharpness;
+        self.shares.fill(Lanes([self.sharpness; LANES]));
         match &mut self.steering {
             Steering::Tracked(method) => {
                 method.model.update(level, &mut self.frames, self.sharpness);
                 method.update(level, &self.frames, &self.table, &to_head, &mut self.transfer);
-                sharpness *= method.confidence();
+                for (group, shares) in self.shares.iter_mut().enumerate() {
+                    shares.0 = method.confidence(group).map(|confidence| confidence * self.sharpness);
+                }
             }
             Steering::TwoWave(method) => {
                 method.update(level, &self.frames, &self.table, &to_head, &mut self.transfer)
             }
         }
-        if sharpness < 1.0 {
-            dispatch!(level, simd => sharpness::blend(simd, sharpness, &self.bands, &self.frames, &self.table, &to_head, &mut self.transfer));
+        if self.shares.iter().any(|shares| shares.0 != [1.0; LANES]) {
+            dispatch!(level, simd => sharpness::blend(simd, &self.shares, &self.bands, &self.frames, &self.table, &to_head, &mut self.transfer));
         }
         true
     }

@@ -30,19 +30,20 @@ pub(super) fn linear<S: Simd>(simd: S, table: &EarTable, to_head: &Mat3, transfe
 }
 
 /// The two differ in phase in the treble and would partly cancel, so each band and ear is brought back
-/// to the blend of their powers. At a `sharpness` of 0 the result is exactly first-order MagLS.
+/// to the blend of their powers. At a share of 0 the result is exactly first-order MagLS.
 #[inline(always)]
 pub(super) fn blend<S: Simd>(
     simd: S,
-    sharpness: f32,
+    shares: &[Lanes],
     bands: &Bands,
     frames: &Frames,
     table: &EarTable,
     to_head: &Mat3,
     transfer: &mut [Transfer],
 ) {
-    let (to_world, share) = (to_head.transpose(), splat(simd, sharpness));
-    for (rows, ear) in bands.groups.iter().flat_map(|rows| [(rows, 0), (rows, 1)]) {
+    let to_world = to_head.transpose();
+    for ((rows, share), ear) in bands.groups.iter().zip(shares).flat_map(|group| [(group, 0), (group, 1)]) {
+        let share = share.load(simd);
         let (mut have, mut want) = (splat(simd, TINY), splat(simd, TINY));
         for row in rows.clone() {
             let linear = linear_row(simd, &table.diffuse[row].linear[ear], &to_world);
@@ -50,8 +51,8 @@ pub(super) fn blend<S: Simd>(
                 (Complex::load_four(simd, &transfer[row][ear]), Complex::load_four(simd, &frames.rows[row]));
             let blended = each!(i in 4 => linear[i].add_scaled(sharp[i] - linear[i], share));
             have += Complex::dot(blended, input).power();
-            want += Complex::dot(sharp, input).power() * sharpness
-                + Complex::dot(linear, input).power() * (1.0 - sharpness);
+            want += Complex::dot(sharp, input).power() * share
+                + Complex::dot(linear, input).power() * (-share + 1.0);
             Complex::store_four(blended, &mut transfer[row][ear]);
         }
         let gain = (want / have).sqrt().min(4.0);

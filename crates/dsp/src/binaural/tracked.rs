@@ -85,10 +85,11 @@ impl Tracked {
         }
     }
 
-    /// How far to trust the model over a linear decoder. Where most of the sound is diffuse, real rooms
-    /// fool it with reflections, and there is little to sharpen.
-    pub fn confidence(&self) -> f32 {
-        1.0 - 0.75 * smooth_step((self.model.liveness - 0.3) / 0.4)
+    /// How far to trust the model of each band over a linear decoder. Where most of the scene and much of
+    /// the band are diffuse, a real room's reflections fool it, and there is little to sharpen.
+    pub fn confidence(&self, group: usize) -> Lanes {
+        let doubt = 0.75 * smooth_step((self.model.liveness - 0.3) / 0.4);
+        Lanes(self.model.groups[group].diffuseness.map(|share| 1.0 - doubt * (share / 0.45).min(1.0)))
     }
 
     /// Renders the model's newest frame. `to_head` takes a direction in the world to the head's frame.

@@ -24,8 +24,8 @@ const LOCAL_PRIOR: f32 = 0.0078;
 const LOCAL_DOUBT: f32 = 21.0;
 /// Dry sound starts from those. In a room the diffuse prior grows by up to the first of these, and a band's
 /// own waves, which are then mostly chance, are doubted by up to the second. That is reached at the third.
-const LIVE_DIFFUSE_PRIOR: f32 = 1.5;
-const LIVE_LOCAL_DOUBT: f32 = 1000.0;
+const LIVE_DIFFUSE_PRIOR: f32 = 2.0;
+const LIVE_LOCAL_DOUBT: f32 = 100.0;
 const FULL_LIVENESS: f32 = 0.7;
 /// Liveness is a mean over this many hops, of the groups up to 13 kHz.
 const LIVENESS_HOPS: f32 = 20.0;
@@ -47,7 +47,7 @@ pub(crate) struct Group {
     /// The diffuse power in each channel.
     pub diffuse: Lanes,
     /// The diffuse share of the whole.
-    diffuseness: Lanes,
+    pub diffuseness: Lanes,
     /// The [`Whitener`] of the model's covariance.
     pub whitener: Packed,
     /// For each wave, its power times its whitened mode: its Wiener filter for whitened input.

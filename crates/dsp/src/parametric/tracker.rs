@@ -30,8 +30,8 @@ const LIVE_SHARPNESS: f32 = 30.0;
 const LIVE_VOTING_HZ: f32 = 2000.0;
 /// What is left after a hop of a candidate's quick and slow sums of votes, and the slow one's weight.
 const QUICK_MEMORY: f32 = 0.735;
-const SLOW_MEMORY: f32 = 0.95;
-const SLOW_WEIGHT: f32 = 0.08;
+const SLOW_MEMORY: f32 = 0.985;
+const SLOW_WEIGHT: f32 = 0.12;
 /// How fast a direction may change: the Kalman filter's process noise, against a vote of weight 1.
 const DRIFT: f32 = 0.44;
 /// A source is half present at this many times the background, plus this share of the strongest.

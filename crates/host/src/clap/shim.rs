@@ -9,11 +9,13 @@ use std::sync::atomic::Ordering::Relaxed;
 use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::ext::latency::*;
 use clap_sys::ext::render::*;
+use clap_sys::ext::state::*;
 use clap_sys::ext::tail::*;
 use clap_sys::ext::{ambisonic, audio_ports, audio_ports_config, configurable_audio_ports, surround};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
 use clap_sys::process::{CLAP_PROCESS_ERROR, clap_process, clap_process_status};
+use clap_sys::stream::{clap_istream, clap_ostream};
 use parking_lot::Mutex;
 
 use super::factory::text;
@@ -42,7 +44,6 @@ struct Running {
     wiring: Wiring,
     host_tail: Option<clap_host_tail>,
     tail_samples: u32,
-    restart_requested: bool,
 }
 
 impl Shim {
@@ -89,6 +90,20 @@ impl Shim {
         unsafe { (*self.host).get_extension?(self.host, id.as_ptr()).cast::<T>().as_ref().copied() }
     }
 
+    unsafe fn announce_latency(&self) {
+        if self.status.take_latency_change() {
+            unsafe { self.tell_host((*self.host).request_restart) };
+        }
+    }
+
+    /// # Safety
+    /// `plugin` must be this shim.
+    unsafe fn inner_state(&self, plugin: *const clap_plugin) -> Option<&clap_plugin_state> {
+        unsafe {
+            self.inner.get_extension?(plugin, CLAP_EXT_STATE.as_ptr()).cast::<clap_plugin_state>().as_ref()
+        }
+    }
+
     unsafe fn tell_host(&self, callback: Option<unsafe extern "C" fn(*const clap_host)>) {
         if let Some(callback) = callback {
             unsafe { callback(self.host) };
@@ -116,11 +131,11 @@ unsafe extern "C" fn activate(
         if !shim.inner.activate.is_some_and(|activate| activate(plugin, rate_hz, min_frames, max_frames)) {
             return false;
         }
+        shim.status.take_latency_change();
         *shim.running.lock() = Running {
             wiring: Wiring::new(max_frames as usize),
             host_tail: shim.host_extension(CLAP_EXT_TAIL),
             tail_samples: shim.status.tail_samples(),
-            restart_requested: false,
         };
         let latency = shim.status.latency_samples();
         if shim.latency_samples.swap(latency, Relaxed) != latency {
@@ -160,10 +175,7 @@ unsafe extern "C" fn process(plugin: *const clap_plugin, block: *const clap_proc
         if std::mem::replace(&mut running.tail_samples, tail) != tail {
             shim.tell_host(running.host_tail.and_then(|extension| extension.changed));
         }
-        if shim.status.latency_samples() != shim.latency_samples.load(Relaxed) && !running.restart_requested {
-            running.restart_requested = true;
-            shim.tell_host((*shim.host).request_restart);
-        }
+        shim.announce_latency();
         result
     }
 }
@@ -187,6 +199,7 @@ unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char
         (&[CLAP_EXT_AMBISONIC, CLAP_EXT_AMBISONIC_COMPAT], (&raw const ports::AMBISONIC).cast()),
         (&[CLAP_EXT_SURROUND, CLAP_EXT_SURROUND_COMPAT], (&raw const ports::SURROUND).cast()),
         (&[CLAP_EXT_LATENCY], (&raw const LATENCY).cast()),
+        (&[CLAP_EXT_STATE], (&raw const STATE).cast()),
         (&[CLAP_EXT_TAIL], (&raw const TAIL).cast()),
         (&[CLAP_EXT_RENDER], (&raw const RENDER).cast()),
     ];
@@ -199,12 +212,33 @@ unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char
 }
 
 static LATENCY: clap_plugin_latency = clap_plugin_latency { get: Some(latency) };
+static STATE: clap_plugin_state = clap_plugin_state { save: Some(save), load: Some(load) };
 static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail) };
 static RENDER: clap_plugin_render =
     clap_plugin_render { has_hard_realtime_requirement: Some(needs_real_time), set: Some(set_render_mode) };
 
 unsafe extern "C" fn latency(plugin: *const clap_plugin) -> u32 {
     unsafe { Shim::of(plugin) }.latency_samples.load(Relaxed)
+}
+
+unsafe extern "C" fn save(plugin: *const clap_plugin, stream: *const clap_ostream) -> bool {
+    unsafe {
+        Shim::of(plugin)
+            .inner_state(plugin)
+            .and_then(|state| state.save)
+            .is_some_and(|save| save(plugin, stream))
+    }
+}
+
+/// Tells of a new latency at once, since a bounce may start before the next block.
+unsafe extern "C" fn load(plugin: *const clap_plugin, stream: *const clap_istream) -> bool {
+    unsafe {
+        let shim = Shim::of(plugin);
+        let loaded =
+            shim.inner_state(plugin).and_then(|state| state.load).is_some_and(|load| load(plugin, stream));
+        shim.announce_latency();
+        loaded
+    }
 }
 
 unsafe extern "C" fn tail(plugin: *const clap_plugin) -> u32 {

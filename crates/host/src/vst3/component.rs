@@ -7,9 +7,9 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
 use nice_plug::wrapper::vst3::Wrapper;
-use nice_plug::wrapper::vst3::vst3::Class;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;
+use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef};
 use parking_lot::Mutex;
 
 use crate::adapter::{Adapter, with_status};
@@ -22,6 +22,7 @@ pub(super) struct Component<E: Effect> {
     /// The input's and the output's, in the order of `BusDirection`.
     arrangements: [AtomicU64; 2],
     wiring: Mutex<Wiring>,
+    handler: Mutex<Option<ComPtr<IComponentHandler>>>,
 }
 
 impl<E: Effect> Class for Component<E> {
@@ -33,7 +34,7 @@ impl<E: Effect> Component<E> {
     pub(super) fn new() -> Self {
         let (inner, status) = with_status(Wrapper::new);
         let arrangements = [SpeakerArr::kAmbi7thOrderACN; 2].map(AtomicU64::new);
-        Self { inner, status, arrangements, wiring: Mutex::default() }
+        Self { inner, status, arrangements, wiring: Mutex::default(), handler: Mutex::default() }
     }
 
     fn arrangement(&self, direction: BusDirection, index: int32) -> Option<SpeakerArrangement> {
@@ -67,6 +68,16 @@ impl<E: Effect> IComponentTrait for Component<E> {
         result
     }
 
+    /// Tells of a new latency at once, since a bounce may start before the next block.
+    unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
+        let result = unsafe { IComponentTrait::setState(&self.inner, stream) };
+        let handler = self.handler.lock().clone();
+        if let Some(handler) = handler.filter(|_| self.status.take_latency_change()) {
+            unsafe { handler.restartComponent(RestartFlags_::kLatencyChanged) };
+        }
+        result
+    }
+
     forward! { IComponentTrait:
         getControllerClassId(id: *mut TUID) -> tresult;
         setIoMode(mode: IoMode) -> tresult;
@@ -74,7 +85,6 @@ impl<E: Effect> IComponentTrait for Component<E> {
         getRoutingInfo(input: *mut RoutingInfo, output: *mut RoutingInfo) -> tresult;
         activateBus(media: MediaType, direction: BusDirection, index: int32, on: TBool) -> tresult;
         setActive(on: TBool) -> tresult;
-        setState(stream: *mut IBStream) -> tresult;
         getState(stream: *mut IBStream) -> tresult;
     }
 }
@@ -200,6 +210,11 @@ impl<E: Effect> IEditControllerTrait for Component<E> {
         }
     }
 
+    unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
+        *self.handler.lock() = unsafe { ComRef::from_raw(handler) }.map(|handler| handler.to_com_ptr());
+        unsafe { self.inner.setComponentHandler(handler) }
+    }
+
     forward! { IEditControllerTrait:
         setComponentState(stream: *mut IBStream) -> tresult;
         setState(stream: *mut IBStream) -> tresult;
@@ -211,7 +226,6 @@ impl<E: Effect> IEditControllerTrait for Component<E> {
         plainParamToNormalized(id: ParamID, value: ParamValue) -> ParamValue;
         getParamNormalized(id: ParamID) -> ParamValue;
         setParamNormalized(id: ParamID, value: ParamValue) -> tresult;
-        setComponentHandler(handler: *mut IComponentHandler) -> tresult;
         createView(name: FIDString) -> *mut IPlugView;
     }
 }

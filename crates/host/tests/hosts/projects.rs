@@ -60,6 +60,16 @@ fn the_first_releases_state_opens_whole_and_its_automation_means_the_same() {
 }
 
 #[test]
+fn the_host_hears_of_a_loaded_latency_before_the_next_block() {
+    let mut plugin = Product::Binaural.open(4, 2);
+    let _audio = plugin.activate(48_000);
+    plugin.load(&state(&json!({ "yaw": 10.0 }), &json!({})));
+    assert_eq!(plugin.restarts_requested(), 0);
+    plugin.load(&state(&json!({ "low_latency": true }), &json!({})));
+    assert_eq!(plugin.restarts_requested(), 1);
+}
+
+#[test]
 #[ignore = "writes the fixtures of a new release, where there are none"]
 fn write_fixtures() {
     for product in ALL {

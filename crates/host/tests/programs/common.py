@@ -50,6 +50,8 @@ class Case(unittest.TestCase):
         verb, *options = line.split()
         source, result = self.folder / "command-in.wav", self.folder / "command-out.wav"
         write(source, sound)
-        done = subprocess.run([TARGET / "debug/wavepair", verb, source, result, *options], capture_output=True, check=False)
+        done = subprocess.run(
+            [TARGET / "debug/wavepair", verb, source, result, *options], capture_output=True, check=False
+        )
         self.assertEqual(done.returncode, 0, done.stderr)
         return read(result)

@@ -17,12 +17,15 @@ local function parameter(plugin, label)
   error(label .. " was not found")
 end
 
--- A point every 64 samples, which is how often the command moves its controls.
+-- A step every 64 samples, which is how often the command moves its controls. Each spans its moment,
+-- because Ardour rounds the points' times to its ticks.
 local function sweep(plugin, label, from, to)
   local index = parameter(plugin, label)
   local lane = ARDOUR.LuaAPI.plugin_automation(plugin, index)
   for time = 0, length, 64 do
-    lane:add(Temporal.timepos_t(time), from + (to - from) * time / length, false, false)
+    for _, edge in ipairs({ math.max(time - 16, 0), time + 24 }) do
+      lane:add(Temporal.timepos_t(edge), from + (to - from) * time / length, false, false)
+    end
   end
   local id = Evoral.Parameter(ARDOUR.AutomationType.PluginAutomation, 0, index)
   plugin:to_automatable():automation_control(id, false):set_automation_state(ARDOUR.AutoState.Play)
@@ -43,11 +46,12 @@ if step == "build" then
   local track = Session:new_audio_track(1, 2, nil, 1, "Source", last, ARDOUR.TrackMode.Normal, false):front()
   local bus = Session:new_audio_route(16, 2, nil, 1, "Scene", ARDOUR.PresentationInfo.Flag.AudioBus, last):front()
   local panner, decoder, binaural = insert(track, "Panner", 0), insert(bus, "Decoder", 0), insert(bus, "Binaural", 1)
-  -- Values are parts of each range.
-  sweep(panner, "Azimuth 1", 0.25, 0.75)
-  sweep(panner, "Divergence 1", 0, 0.5)
-  assert(ARDOUR.LuaAPI.set_processor_param(decoder, parameter(decoder, "Yaw"), 0.625))
+  sweep(panner, "Azimuth 1", -90, 90)
+  sweep(panner, "Divergence 1", 0, 90)
+  assert(ARDOUR.LuaAPI.set_processor_param(decoder, parameter(decoder, "Yaw"), 45))
   assert(ARDOUR.LuaAPI.set_processor_param(binaural, parameter(binaural, "Order"), 3))
+  -- Latency would start the plugins early, and shift the moments at which they read their controls.
+  assert(ARDOUR.LuaAPI.set_processor_param(binaural, parameter(binaural, "Same latency"), 0))
   ARDOUR.LuaAPI.usleep(300000)
   connect(track, bus, 16)
   connect(bus, Session:master_out(), 2)

@@ -30,8 +30,16 @@ class Ardour(Case):
             self.assertIn(f"Found Plugin: Wavepair {plugin}", scan.stdout + scan.stderr)
 
     def lua(self, session: Path, step: str) -> None:
-        done = self.ardour("ardour7-lua", Path(__file__).with_name("session.lua"), session, step, str(LENGTH))
-        self.assertIn("saved", done.stdout, done.stdout + done.stderr)
+        """Like the export tool, it dies now and then."""
+        saved = (session / "session.ardour").read_bytes()
+        for _ in range(4):
+            (session / "session.ardour").write_bytes(saved)
+            done = self.ardour(
+                "ardour7-lua", Path(__file__).with_name("session.lua"), session, step, str(LENGTH)
+            )
+            if "saved" in done.stdout:
+                return
+        self.fail(f"exit status {done.returncode}: {done.stdout}{done.stderr}")
 
     def add_sound(self, session: Path, sound: Sound) -> None:
         """Lua cannot import a file without the editor, so this goes into the session's XML."""
@@ -41,7 +49,12 @@ class Ardour(Case):
         root.set("id-counter", "1000010")
         source = {"name": "source.wav", "type": "audio", "id": "1000001", "flags": "", "channel": "0"}
         region = {"name": "source", "type": "audio", "id": "1000002", "start": "a0", "length": f"{end}@a0"}
-        region |= {"channels": "1", "source-0": "1000001", "master-source-0": "1000001", "fade-out-active": "0"}
+        region |= {
+            "channels": "1",
+            "source-0": "1000001",
+            "master-source-0": "1000001",
+            "fade-out-active": "0",
+        }
         extent = {"name": "session", "id": "1000003", "start": "a0", "end": end, "flags": "IsSessionRange"}
         for parent, tag, attributes in (
             ("Sources", "Source", source),

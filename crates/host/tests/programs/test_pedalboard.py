@@ -35,10 +35,15 @@ class Pedalboard(Case):
         binaural, decoder = load("Binaural", Yaw="45"), load("Decoder", Yaw="45")
         for order in (1, 3, 5):
             sound = noise((order + 1) ** 2, 8192)
-            for instance, line in ((binaural, "binaural --yaw 45"), (decoder, f"decode --to ambix{order} --yaw 45")):
+            for instance, line in (
+                (binaural, "binaural --yaw 45"),
+                (decoder, f"decode --to ambix{order} --yaw 45"),
+            ):
                 expected = self.command(sound, line)
                 for block in (17, 480, 4096):
-                    self.assert_null(play(instance, sound, block), expected, f"order {order}, block {block}, {line}")
+                    self.assert_null(
+                        play(instance, sound, block), expected, f"order {order}, block {block}, {line}"
+                    )
 
     def test_the_panner_nulls_and_hears_each_object(self) -> None:
         sound = noise(16, 8192)
