@@ -246,20 +246,3 @@ fn screenshots() {
         session.screenshot(name);
     }
 }
-
-#[test]
-#[ignore = "tmp"]
-fn tmp() {
-    let mut s = open(2);
-    s.shrink();
-    s.automate(&[("format", "A-format")]);
-    s.page("Ears");
-    s.load("HRTF", "/no/such.sofa".as_ref());
-    s.page("Listen");
-    s.screenshot("t1");
-    let mut s = open(12);
-    s.automate(&[("format", "7.1.4")]);
-    s.render(&noise(12, 4096, 1)).unwrap();
-    s.click("Format");
-    s.screenshot("t2");
-}

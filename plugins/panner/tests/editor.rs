@@ -154,6 +154,26 @@ fn turning_pages_and_resizing_change_nothing() {
 }
 
 #[test]
+fn caps_are_drawable_edge_on_and_at_their_widest() {
+    let mut session = open(4);
+    for (azimuth, elevation) in [("0", "0"), ("90", "0"), ("180", "0"), ("30", "90"), ("48", "32")] {
+        for divergence in ["1", "45", "90", "179", "180"] {
+            session.automate(&[
+                ("azimuth_1", azimuth),
+                ("elevation_1", elevation),
+                ("divergence_1", divergence),
+            ]);
+            assert!(session.is_drawable(), "{azimuth} {elevation} {divergence}");
+        }
+    }
+    session.automate(&[("room", "Custom")]);
+    for page in PAGES {
+        session.page(page);
+        assert!(session.is_drawable(), "{page}");
+    }
+}
+
+#[test]
 fn the_manual_lists_every_parameter() {
     let first_source = |id: &str| {
         id.rsplit('_').next().and_then(|number| number.parse::<u8>().ok()).is_none_or(|number| number == 1)
@@ -213,18 +233,4 @@ fn screenshots() {
         2,
         &[("input", "Stereo"), ("output", "Loudspeakers"), ("layout", "7.1.4")],
     );
-}
-
-#[test]
-#[ignore = "tmp"]
-fn tmp() {
-    let mut s = open(2);
-    s.shrink();
-    s.automate(&[("azimuth_1", "170"), ("divergence_1", "100"), ("elevation_1", "20")]);
-    s.click("Type Azimuth 1");
-    s.screenshot("t3");
-    let mut s = open(12);
-    s.automate(&[("input", "5.1"), ("output", "Transaural"), ("azimuth_1", "20"), ("elevation_1", "20")]);
-    s.page("Setup");
-    s.screenshot("t4");
 }

@@ -25,10 +25,10 @@ def screen():
 
 
 def becomes(drawn):
-    """An empty window and its frame have a few dozen colours; text and plots have hundreds."""
+    """Below the title bar, an empty window has a few colours; text and plots have hundreds."""
     deadline = time.monotonic() + 30
     while time.monotonic() < deadline:
-        if (len(np.unique(screen())) > 400) == drawn:
+        if (len(np.unique(screen()[150:600, 150:900])) > 400) == drawn:
             return True
         time.sleep(0.1)
     return False

@@ -4,14 +4,15 @@ use std::f32::consts::PI;
 
 use egui::text::{CCursor, CCursorRange};
 use egui::{
-    Align2, Color32, CursorIcon, Event, EventFilter, Id, Key, Pos2, Rect, Response, Sense, Shape, Stroke,
-    TextEdit, Ui, UiBuilder, Vec2, WidgetInfo, vec2,
+    Align2, Color32, CursorIcon, Event, EventFilter, Id, Key, Pos2, Rect, Response, Sense, Stroke, TextEdit,
+    Ui, UiBuilder, Vec2, WidgetInfo, vec2,
 };
 use nice_plug::prelude::Param;
 
 use super::{FINE, focus_ring, tooltip, value_text};
 use crate::edits;
 use crate::theme::{self, BODY, DIM, OUTLINE, RAISED, STAGE, TEXT};
+use crate::views::polyline;
 
 const SIZE: Vec2 = vec2(79.0, 84.0);
 const RADIUS: f32 = 20.0;
@@ -216,7 +217,7 @@ impl<'a, P: Param> Knob<'a, P> {
         let arc = |from: f32, to: f32, colour: Color32| {
             let points: Vec<Pos2> =
                 (0..=48).map(|step| at(from + (to - from) * step as f32 / 48.0, RADIUS)).collect();
-            painter.add(Shape::line(points, Stroke::new(3.0, colour)));
+            painter.add(polyline(points, Stroke::new(3.0, colour)));
         };
         arc(0.0, 1.0, STAGE);
         // A signed value grows from zero, and any other from the bottom of its range.

@@ -8,6 +8,7 @@ use std::io::BufWriter;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use egui::epaint::Primitive;
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Role, Vec2};
 use egui_kittest::kittest::{NodeT, Queryable, by};
 use egui_kittest::{Harness, Node};
@@ -196,6 +197,16 @@ impl Rig {
     pub fn type_value(&mut self, name: &str, text: &str) {
         self.click(&format!("Type {name}"));
         self.enter(text);
+    }
+
+    /// Whether every triangle's corners are numbers, and near the window. Others paint over all of it.
+    pub fn is_drawable(&self) -> bool {
+        let near = self.harness.ctx.content_rect().expand(1000.0);
+        let primitives = self.harness.ctx.tessellate(self.harness.output().shapes.clone(), SCALE);
+        primitives.iter().all(|clipped| match &clipped.primitive {
+            Primitive::Mesh(mesh) => mesh.vertices.iter().all(|vertex| near.contains(vertex.pos)),
+            Primitive::Callback(_) => true,
+        })
     }
 
     /// Writes the window as `NAME.png` to `docs/images`, or to the folder in `WAVEPAIR_IMAGES`.

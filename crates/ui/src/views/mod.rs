@@ -46,3 +46,9 @@ pub fn colour_scale(ui: &Ui, rect: Rect, colour: impl Fn(f32) -> Color32, labels
 fn caption(ui: &Ui, rect: Rect, name: &str) {
     ui.painter().text(rect.min, Align2::LEFT_TOP, name, crate::theme::BODY, DIM);
 }
+
+/// A line through points. egui cannot join those that nearly coincide, and would paint over the window.
+pub(crate) fn polyline(mut points: Vec<egui::Pos2>, stroke: egui::Stroke) -> egui::Shape {
+    points.dedup_by(|next, last| next.distance(*last) < 0.1);
+    egui::Shape::line(points, stroke)
+}

@@ -1,10 +1,10 @@
 //! Curves on a pair of axes.
 
 use egui::{
-    Align2, Color32, Mesh, Painter, Pos2, Rect, Role, Sense, Shape, Stroke, Ui, WidgetInfo, lerp, pos2, vec2,
+    Align2, Color32, Mesh, Painter, Pos2, Rect, Role, Sense, Stroke, Ui, WidgetInfo, lerp, pos2, vec2,
 };
 
-use super::caption;
+use super::{caption, polyline};
 use crate::theme::{DIM, GRID, OUTLINE, PANEL, SMALL};
 
 /// The range and scale of one side of a [`Plot`].
@@ -120,7 +120,7 @@ impl Plot {
             }
         }
         self.painter.add(shade);
-        self.painter.add(Shape::line(line, Stroke::new(1.8, colour)));
+        self.painter.add(polyline(line, Stroke::new(1.8, colour)));
         let outside = self.painter.ctx().layer_painter(self.painter.layer_id());
         self.key.x = outside.text(self.key, Align2::RIGHT_TOP, name, SMALL, colour).left() - 14.0;
     }

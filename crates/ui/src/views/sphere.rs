@@ -9,7 +9,7 @@ use egui::{
 use wavepair_dsp::geometry::Vec3;
 
 use super::projection::{Projection, azimuth_rad, hammer, on_sphere};
-use super::{caption, head};
+use super::{caption, head, polyline};
 use crate::theme::{DIM, GRID, OUTLINE, PANEL, SMALL, STAGE};
 
 /// Room for a handle on the rim, and a label beyond it.
@@ -129,8 +129,7 @@ impl SphereView {
             let joined = usize::from(self.projection != Projection::Map);
             let points = inner[start..].iter().take(run.len() + joined).map(|&point| self.position(point));
             let strength = if behind(&run[0]) { 0.35 } else { 0.8 };
-            self.painter
-                .add(Shape::line(points.collect(), Stroke::new(1.2, colour.gamma_multiply(strength))));
+            self.painter.add(polyline(points.collect(), Stroke::new(1.2, colour.gamma_multiply(strength))));
             start += run.len();
         }
     }
@@ -165,7 +164,7 @@ impl SphereView {
     fn grid(&self, minor: Color32, major: Color32) {
         let line = |is_major: bool, place: &dyn Fn(f32) -> Vec2| {
             let points = (-32..=32).map(|step| self.on_page(place(step as f32 / 32.0))).collect();
-            self.painter.add(Shape::line(points, Stroke::new(1.0, if is_major { major } else { minor })));
+            self.painter.add(polyline(points, Stroke::new(1.0, if is_major { major } else { minor })));
         };
         let place = |azimuth: f32, elevation: f32| match self.projection {
             Projection::Map => hammer(azimuth, elevation),
