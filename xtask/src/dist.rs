@@ -12,8 +12,8 @@ use crate::{bundle, folders, licences};
 const COMMAND: &str = "wavepair";
 
 /// From the repository, to the same place in the archive, so that the manual's links hold.
-const DOCUMENTS: [&str; 5] =
-    ["README.md", "docs", "LICENSE-APACHE", "LICENSE-MIT", "crates/dsp/assets/KU100-LICENSE.md"];
+const DOCUMENTS: [&str; 6] =
+    ["README.md", "docs", "examples", "LICENSE-APACHE", "LICENSE-MIT", "crates/dsp/assets/KU100-LICENSE.md"];
 
 pub fn run(build: &Build) -> Result<()> {
     let (plugins, command) = (bundle::plugins()?, format!("{COMMAND}{EXE_SUFFIX}"));

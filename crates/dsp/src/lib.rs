@@ -6,49 +6,30 @@
 //! Ambisonic signals are AmbiX (ACN order, SN3D). x is front, y left and z up. Azimuth runs
 //! counter-clockwise from the front, and elevation upward.
 
+#![warn(missing_docs)]
+
 pub mod binaural;
-
 mod biquad;
-
 mod block;
-
 pub mod convolution;
-
 pub mod decoder;
-
 mod fft;
-
 mod frames;
-
 pub mod geometry;
-
 pub mod harmonics;
-
 pub mod headphones;
-
 pub mod hrtf;
-
 pub mod input;
-
 mod mixing;
-
 pub mod panning;
 pub mod parametric;
-
 mod processor;
-
 pub mod room;
-
 mod series;
-
 mod simd;
-
 mod smoothing;
-
 pub mod speakers;
-
 mod switch;
-
 mod target;
 
 pub use mixing::Mixer;

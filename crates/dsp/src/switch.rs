@@ -29,13 +29,8 @@ pub struct Switch<P> {
 impl<P: Processor> Switch<P> {
     /// For processors of up to 64 channels.
     pub fn new(first: P, rate_hz: f32) -> Self {
-        Self::with_channels(first, MAX_CHANNELS, rate_hz)
-    }
-
-    /// For blocks of at most `channels`, which saves memory on narrow tracks.
-    pub fn with_channels(first: P, channels: usize, rate_hz: f32) -> Self {
         let fade_samples = (FADE_SECONDS * rate_hz) as isize;
-        let scratch = Scratch::new(channels.min(MAX_CHANNELS));
+        let scratch = Scratch::new(MAX_CHANNELS);
         Self {
             current: first,
             previous: None,

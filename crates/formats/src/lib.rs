@@ -1,5 +1,7 @@
 //! Audio, SOFA, layout, EQ and scene files for Wavepair.
 
+#![warn(missing_docs)]
+
 pub mod audio;
 mod contain;
 mod draft;

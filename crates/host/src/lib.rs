@@ -14,6 +14,7 @@ mod export;
 mod files;
 mod gestures;
 mod input;
+mod law;
 mod listener;
 mod panics;
 pub mod params;
@@ -33,6 +34,7 @@ pub use gestures::Gestures;
 pub use input::{
     FieldFormat, FormatMenu, InputParams, InputRecipe, MicrophoneParams, Monitored, MountingChoice,
 };
+pub use law::LawChoice;
 pub use listener::{HeadEq, HeadParams, HeadRecipe};
 pub use recording::{Edit, RecordingHost};
 pub use shared::Shared;

@@ -1,20 +1,7 @@
 //! The values of the menus. The IDs are the command's spellings.
 
-use std::sync::Arc;
-
-use nice_plug::prelude::{Enum, IntParam, IntRange};
+use nice_plug::prelude::Enum;
 use wavepair_dsp::harmonics::Convention;
-use wavepair_dsp::speakers::Law;
-
-/// Projects store the index into [`Law::ALL`].
-pub fn law_param() -> IntParam {
-    let index = |text: &str| {
-        Law::ALL.iter().position(|&law| Some(law) == Law::from_name(text)).map(|index| index as i32)
-    };
-    IntParam::new("Law", 0, IntRange::Linear { min: 0, max: Law::ALL.len() as i32 - 1 })
-        .with_value_to_string(Arc::new(|index| Law::ALL[index as usize].name().into()))
-        .with_string_to_value(Arc::new(index))
-}
 
 /// The command's word for a value.
 pub fn spelling<T: Enum>(choice: T) -> &'static str {

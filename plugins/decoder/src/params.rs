@@ -6,13 +6,13 @@ use nice_plug::prelude::{BoolParam, EnumParam, FloatParam, IntParam, Params};
 use parking_lot::Mutex;
 use wavepair_dsp::decoder::Options;
 use wavepair_dsp::geometry::{Orientation, Quat};
-use wavepair_dsp::speakers::{Design, Law, Method, Settings, Weights};
+use wavepair_dsp::speakers::{Design, Method, Settings, Weights};
 use wavepair_formats::layouts::{self, LayoutFile};
-use wavepair_host::{FileSlot, HeadParams, InputParams, Tracker};
+use wavepair_host::{FileSlot, HeadParams, InputParams, LawChoice, Tracker};
 use wavepair_ui::params::{bearing, decibels, degrees, order, percent, quantity};
 
 use crate::Recipe;
-use crate::choices::{MethodChoice, Output, WeightsChoice, law_param, spelling};
+use crate::choices::{MethodChoice, Output, WeightsChoice, spelling};
 use crate::test_signal::TestSignal;
 
 /// What the last design chose, for the editor to show.
@@ -49,7 +49,7 @@ pub struct DecoderParams {
     #[id = "sharpness"]
     pub(crate) sharpness: FloatParam,
     #[id = "law"]
-    pub(crate) law: IntParam,
+    pub(crate) law: EnumParam<LawChoice>,
     #[nested(group = "Loudspeakers")]
     pub(crate) speakers: SpeakerParams,
     #[id = "span"]
@@ -79,7 +79,7 @@ impl Default for DecoderParams {
             output_order: order("Output order"),
             tracked: BoolParam::new("Track sources", false),
             sharpness: percent("Sharpness", 1.0),
-            law: law_param(),
+            law: EnumParam::new("Law", LawChoice::Vbap),
             speakers: SpeakerParams::default(),
             span: degrees("Span", Options::default().span_deg, 10.0..=180.0),
             head: HeadParams::default(),
@@ -99,7 +99,7 @@ impl DecoderParams {
             output,
             output_order: self.output_order.value() as usize,
             tracked: self.tracked.value() && output.can_track(),
-            law: Law::ALL[self.law.value() as usize],
+            law: self.law.value().into(),
             speakers: self.speakers.settings(),
             span_deg: self.span.value(),
             head: output.needs_head().then(|| self.head.recipe()),

@@ -7,10 +7,10 @@ use wavepair_dsp::harmonics::{Convention, order_within};
 use wavepair_dsp::panning::Source;
 use wavepair_formats::layouts::{self, LayoutFile};
 use wavepair_host::params;
-use wavepair_host::{FileSlot, HeadParams, HeadRecipe, Placement, Track, Tracker};
+use wavepair_host::{FileSlot, HeadParams, HeadRecipe, LawChoice, Placement, Track, Tracker};
 
 use crate::room::RoomParams;
-use crate::routing::{Beds, Directions, Input, LawChoice, LayoutChoice, OBJECTS, Output};
+use crate::routing::{Beds, Directions, Input, LayoutChoice, OBJECTS, Output};
 use crate::source::SourceParams;
 
 /// The Panner's parameters and files.

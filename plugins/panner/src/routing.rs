@@ -1,7 +1,7 @@
 //! What comes in and what goes out. The IDs are the command's spellings.
 
 use nice_plug::prelude::Enum;
-use wavepair_dsp::speakers::{Law, Layout};
+use wavepair_dsp::speakers::Layout;
 use wavepair_dsp::{Target, panning};
 use wavepair_host::Track;
 
@@ -150,40 +150,6 @@ impl LayoutChoice {
     /// `None` for the file.
     pub fn named(self) -> Option<Layout> {
         Layout::named(Self::ids()?[self.to_index()])
-    }
-}
-
-#[derive(Clone, Copy, Debug, Enum, PartialEq)]
-pub enum LawChoice {
-    #[id = "vbap"]
-    #[name = "VBAP"]
-    Vbap,
-    #[id = "vbip"]
-    #[name = "VBIP"]
-    Vbip,
-    #[id = "abap"]
-    #[name = "ABAP"]
-    Abap,
-    #[id = "abip"]
-    #[name = "ABIP"]
-    Abip,
-    #[id = "hybrid"]
-    Hybrid,
-    #[id = "local-ambisonic"]
-    #[name = "Local Ambisonic"]
-    LocalAmbisonic,
-}
-
-impl From<LawChoice> for Law {
-    fn from(choice: LawChoice) -> Self {
-        match choice {
-            LawChoice::Vbap => Self::Vbap,
-            LawChoice::Vbip => Self::Vbip,
-            LawChoice::Abap => Self::Abap,
-            LawChoice::Abip => Self::Abip,
-            LawChoice::Hybrid => Self::Hybrid,
-            LawChoice::LocalAmbisonic => Self::LocalAmbisonic,
-        }
     }
 }
 
