@@ -9,13 +9,15 @@ use crate::convolution::{FilterMatrix, fade_out};
 use crate::fft::Complex32;
 use crate::geometry::fibonacci_sphere;
 use crate::harmonics::degree;
-use crate::hrtf::Hrtf;
+use crate::hrtf::{COARSEST_BIN_HZ, Hrtf};
 
 /// Indexed [channel][ear][tap].
 pub(super) type EarFilters = Vec<[Vec<f32>; 2]>;
 
-/// 256 taps at 48 kHz. A head's responses have died away by then.
-const LENGTH_SECONDS: f32 = 256.0 / 48_000.0;
+/// 256 taps at 48 kHz, by when most heads' responses have died away; 384 or 640 for those that ring.
+fn length_seconds(hrtf: &Hrtf) -> f32 {
+    128.0 / 48_000.0 * (1.0 + COARSEST_BIN_HZ / hrtf.bin_hz())
+}
 
 /// The filter with the head's lead, from values without it at the head's design frequencies.
 pub(super) fn from_spectrum(hrtf: &Hrtf, values: impl Iterator<Item = Complex32>) -> Vec<f32> {
@@ -24,7 +26,7 @@ pub(super) fn from_spectrum(hrtf: &Hrtf, values: impl Iterator<Item = Complex32>
     let spectrum: Vec<_> =
         values.enumerate().map(|(bin, value)| value * Complex32::cis(step_rad * bin as f32)).collect();
     let mut filter = fft.inverse(&spectrum);
-    let len = (LENGTH_SECONDS * hrtf.rate_hz()).round() as usize;
+    let len = (length_seconds(hrtf) * hrtf.rate_hz()).round() as usize;
     filter.truncate(len);
     fade_out(filter[..hrtf.lead_samples() / 6].iter_mut().rev());
     fade_out(filter[len * 3 / 4..].iter_mut());

@@ -1,7 +1,5 @@
 //! Removes the colour that all directions of a head share.
 
-use super::BIN_HZ;
-
 /// What is made to sound flat.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Equalisation {
@@ -18,9 +16,9 @@ pub enum Equalisation {
 const MOST_BOOST: f32 = 5.62;
 
 /// The gains that flatten a power spectrum, once it is smoothed over about a sixth of an octave.
-pub(super) fn flattening_gains(powers: &[f32]) -> Vec<f32> {
+pub(super) fn flattening_gains(powers: &[f32], bin_hz: f32) -> Vec<f32> {
     let mean = |bins: &[f32]| bins.iter().sum::<f32>() / bins.len() as f32;
-    let middle = mean(&powers[(300.0 / BIN_HZ) as usize..(3000.0 / BIN_HZ) as usize]);
+    let middle = mean(&powers[(300.0 / bin_hz) as usize..(3000.0 / bin_hz) as usize]);
     let floor = (middle / (MOST_BOOST * MOST_BOOST)).max(1e-30);
     let gain = |bin: usize| {
         let reach = bin / 18;

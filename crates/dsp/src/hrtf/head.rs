@@ -6,7 +6,7 @@ use glam::Vec3;
 
 use super::room_part::{self, RoomPart};
 use super::split::Splitter;
-use super::{BIN_HZ, Equalisation, HrirSet, Split, coverage, equalisation};
+use super::{COARSEST_BIN_HZ, Equalisation, HrirSet, Split, coverage, equalisation, resolution};
 use crate::convolution::fade_out;
 use crate::fft::{Complex32, RealFft};
 use crate::geometry::{Mesh, fibonacci_sphere};
@@ -16,6 +16,9 @@ const LEAD_SECONDS: f32 = 0.001;
 
 /// How far the mean of the two ears' delays may stray from the set's. More is a fault of the rig.
 const MOST_STRAY_SECONDS: f32 = 0.0003;
+
+/// What is kept of an anechoic response.
+const LONGEST_SECONDS: f32 = 0.016;
 
 /// Above this spacing, only minimum phase and delay are interpolated in the treble.
 const SPARSE_DEG: f32 = 20.0;
@@ -76,7 +79,7 @@ impl Hrtf {
         (LEAD_SECONDS * self.rate_hz).round() as usize
     }
 
-    /// The left and right impulse responses for a unit vector, about 10 ms long.
+    /// The left and right impulse responses for a unit vector, 10 ms long, or up to 40 ms for a set that rings.
     pub fn response(&self, direction: Vec3) -> [Vec<f32>; 2] {
         let (split, mut fft) = (self.split(direction), self.design_fft());
         let lead_seconds = self.lead_samples() as f32 / self.rate_hz;
@@ -137,9 +140,14 @@ impl Hrtf {
         Arc::ptr_eq(&self.model, &other.model) && self.rate_hz == other.rate_hz
     }
 
-    /// A transform whose bins are about [`BIN_HZ`] apart.
+    /// The spacing of its spectra.
+    pub(crate) fn bin_hz(&self) -> f32 {
+        self.model.splits[0].bin_hz
+    }
+
+    /// A transform with about that spacing.
     pub(crate) fn design_fft(&self) -> RealFft {
-        RealFft::new((self.rate_hz / BIN_HZ).round() as usize)
+        RealFft::new((self.rate_hz / self.bin_hz()).round() as usize)
     }
 
     pub(crate) fn frequencies_hz(&self, fft: &RealFft) -> impl Iterator<Item = f32> + use<> {
@@ -152,7 +160,7 @@ impl Hrtf {
         let Some((room, equaliser)) = &self.model.room else { return Vec::new() };
         let mut tail = room.mix(ear, gains, self.rate_hz);
         let mut short = self.design_fft();
-        let gain = |hz: f32| equaliser[((hz / BIN_HZ).round() as usize).min(equaliser.len() - 1)];
+        let gain = |hz: f32| equaliser[((hz / self.bin_hz()).round() as usize).min(equaliser.len() - 1)];
         let spectrum = short.minimum_phase(&self.frequencies_hz(&short).map(gain).collect::<Vec<_>>());
         let mut long = RealFft::new((tail.len() + short.size()).next_power_of_two());
         let filter = long.forward(&short.inverse(&spectrum));
@@ -167,8 +175,10 @@ impl Model {
     fn new(set: &HrirSet, equalisation: Equalisation) -> Self {
         let rows = coverage::distinct(set.measurements());
         let is_room = room_part::is_room(&rows, set.rate_hz());
-        let mut splitter =
-            Splitter::new(set.rate_hz(), if is_room { room_part::DIRECT_SECONDS } else { 1.0 });
+        let mut splitter = match is_room {
+            true => Splitter::new(set.rate_hz(), COARSEST_BIN_HZ, room_part::DIRECT_SECONDS),
+            false => Splitter::new(set.rate_hz(), resolution::bin_hz(&rows, set.rate_hz()), LONGEST_SECONDS),
+        };
         let mut directions: Vec<Vec3> = rows.iter().map(|&(direction, _)| direction).collect();
         let mut splits: Vec<Split> = rows.iter().map(|(_, row)| splitter.split(row)).collect();
         let shifts_seconds: Vec<f32> =
@@ -201,7 +211,7 @@ impl Model {
                     / (2 * reference.len()) as f32;
             }
         }
-        let gains = equalisation::flattening_gains(&powers);
+        let gains = equalisation::flattening_gains(&powers, self.splits[0].bin_hz);
         let phases_rad = RealFft::new(2 * (gains.len() - 1)).minimum_phase_rad(&gains);
         for split in &mut self.splits {
             for ((ears, gain), phase_rad) in split.bins.iter_mut().zip(&gains).zip(&phases_rad) {

@@ -4,10 +4,12 @@ mod coverage;
 mod equalisation;
 mod head;
 mod measurements;
+mod resolution;
 mod room_part;
 mod split;
 
 pub use equalisation::Equalisation;
 pub use head::Hrtf;
 pub use measurements::{HrirError, HrirSet, Measurement};
-pub(crate) use split::{BIN_HZ, Split};
+pub(crate) use resolution::COARSEST_BIN_HZ;
+pub(crate) use split::Split;

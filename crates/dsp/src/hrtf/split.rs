@@ -3,12 +3,9 @@
 
 use std::f32::consts::TAU;
 
-use super::Measurement;
+use super::{COARSEST_BIN_HZ, Measurement};
 use crate::convolution::fade_out;
 use crate::fft::{Complex32, RealFft};
-
-/// The spacing of a [`Split`]'s bins. It holds 10 ms of response, and divides the common rates.
-pub(crate) const BIN_HZ: f32 = 100.0;
 
 /// How much is kept before a response's onset.
 pub(super) const PRE_ONSET_SECONDS: f32 = 0.001;
@@ -39,6 +36,7 @@ impl Bin {
 /// Both ears' transfer functions for one direction.
 #[derive(Clone, Debug)]
 pub(crate) struct Split {
+    pub bin_hz: f32,
     pub bins: Vec<[Bin; 2]>,
     pub delays_seconds: [f32; 2],
     /// How much later the right ear's minimum-phase response must come, to match low-frequency phase.
@@ -48,7 +46,8 @@ pub(crate) struct Split {
 impl Split {
     /// A weighted sum of at least one split.
     pub fn blend(parts: &[(&Self, f32)]) -> Self {
-        let mut sum = Self { bins: Vec::new(), delays_seconds: [0.0; 2], interaural_seconds: 0.0 };
+        let bin_hz = parts[0].0.bin_hz;
+        let mut sum = Self { bin_hz, bins: Vec::new(), delays_seconds: [0.0; 2], interaural_seconds: 0.0 };
         for &(part, weight) in parts {
             sum.bins.resize(part.bins.len(), Default::default());
             for (to, from) in sum.bins.as_flattened_mut().iter_mut().zip(part.bins.as_flattened()) {
@@ -78,7 +77,7 @@ impl Split {
                     phase_rad = phasors.sum::<Complex32>().arg();
                 }
                 phase_rad += mean(&|before, now| wrapped(now - before));
-                phase_rad += 0.4 * mean(&|_, now| (now - phase_rad).sin());
+                phase_rad += 0.4 * bin_hz / COARSEST_BIN_HZ * mean(&|_, now| (now - phase_rad).sin());
                 ears[ear].excess_rad = phase_rad - ears[ear].minimum_phase_rad;
             }
         }
@@ -87,9 +86,10 @@ impl Split {
 
     /// One ear at any frequency. Past the last bin it is silent.
     pub fn at(&self, ear: usize, frequency_hz: f32) -> Bin {
-        let mut bin = between(|index| self.bins[index][ear], self.bins.len(), frequency_hz / BIN_HZ);
+        let mut bin = between(|index| self.bins[index][ear], self.bins.len(), frequency_hz / self.bin_hz);
         // A short slope, not a cliff, where the session reaches higher than the measurements.
-        bin.magnitude *= ((self.bins.len() + 3) as f32 / 4.0 - frequency_hz / BIN_HZ / 4.0).clamp(0.0, 1.0);
+        bin.magnitude *=
+            (1.0 + ((self.bins.len() - 1) as f32 * self.bin_hz - frequency_hz) / 400.0).clamp(0.0, 1.0);
         bin
     }
 
@@ -102,7 +102,7 @@ impl Split {
 
     /// Keeps the all-pass at low frequencies only. Between distant measurements its treble is noise.
     pub fn drop_treble_excess(&mut self) {
-        let (bass, treble) = self.bins.split_at_mut((INTERAURAL_PHASE_HZ.end / BIN_HZ) as usize + 1);
+        let (bass, treble) = self.bins.split_at_mut((INTERAURAL_PHASE_HZ.end / self.bin_hz) as usize + 1);
         for ear in 0..2 {
             treble.iter_mut().for_each(|ears| ears[ear].excess_rad = bass[bass.len() - 1][ear].excess_rad);
         }
@@ -132,15 +132,21 @@ pub(super) fn onset(response: &[f32]) -> usize {
 /// Splits measurements made at one rate.
 pub(super) struct Splitter {
     rate_hz: f32,
+    bin_hz: f32,
     fft: RealFft,
     kept_samples: usize,
 }
 
 impl Splitter {
     /// Keeps at most `kept_seconds` of each response.
-    pub fn new(rate_hz: f32, kept_seconds: f32) -> Self {
-        let size = (rate_hz / BIN_HZ).round() as usize;
-        Self { rate_hz, fft: RealFft::new(size), kept_samples: size.min((kept_seconds * rate_hz) as usize) }
+    pub fn new(rate_hz: f32, bin_hz: f32, kept_seconds: f32) -> Self {
+        let size = (rate_hz / bin_hz).round() as usize;
+        Self {
+            rate_hz,
+            bin_hz,
+            fft: RealFft::new(size),
+            kept_samples: size.min((kept_seconds * rate_hz) as usize),
+        }
     }
 
     /// Where the kept part of a response starts, and that part.
@@ -159,22 +165,23 @@ impl Splitter {
         let delays_seconds = [0, 1].map(|ear| (ears[ear].1 + measurement.delays_samples[ear]) / self.rate_hz);
         let own_bin_hz = self.rate_hz / self.fft.size() as f32;
         // Nobody needs a head above 48 kHz.
-        let count = (self.rate_hz.min(96_000.0) / 2.0 / BIN_HZ) as usize + 1;
+        let count = (self.rate_hz.min(96_000.0) / 2.0 / self.bin_hz) as usize + 1;
         let resampled = |index: usize| {
             ears.each_ref()
-                .map(|(bins, _)| between(|i| bins[i], bins.len(), index as f32 * BIN_HZ / own_bin_hz))
+                .map(|(bins, _)| between(|i| bins[i], bins.len(), index as f32 * self.bin_hz / own_bin_hz))
         };
         let bins: Vec<[Bin; 2]> = (0..count).map(resampled).collect();
         // The least-squares slope of the interaural phase that the all-passes still hold.
         let (mut moment, mut norm) = (0.0, 0.0);
         for (index, [left, right]) in bins.iter().enumerate() {
-            if INTERAURAL_PHASE_HZ.contains(&(index as f32 * BIN_HZ)) {
-                let angular = TAU * index as f32 * BIN_HZ;
+            if INTERAURAL_PHASE_HZ.contains(&(index as f32 * self.bin_hz)) {
+                let angular = TAU * index as f32 * self.bin_hz;
                 moment += angular * wrapped(left.excess_rad - right.excess_rad);
                 norm += angular * angular;
             }
         }
         Split {
+            bin_hz: self.bin_hz,
             bins,
             delays_seconds,
             interaural_seconds: delays_seconds[1] - delays_seconds[0] + moment / norm,
@@ -193,7 +200,7 @@ impl Splitter {
         let step_rad = TAU * delay_samples / self.fft.size() as f32;
         let beyond_delay = |index: usize| all_pass_rad[index] + step_rad * index as f32;
         // Unwrapped from 300 Hz, since the lowest bins are often noise.
-        let mut excess_rad = wrapped(beyond_delay(3));
+        let mut excess_rad = wrapped(beyond_delay((300.0 / self.bin_hz) as usize));
         let bin = |index: usize| {
             excess_rad += wrapped(beyond_delay(index) - excess_rad);
             Bin { magnitude: magnitudes[index], minimum_phase_rad: phases_rad[index], excess_rad }
@@ -204,7 +211,7 @@ impl Splitter {
     /// The peak of the all-pass's response below about 5 kHz (after Nam, Abel & Smith 2008).
     fn delay_of(&mut self, all_pass_rad: &[f32]) -> f32 {
         let size = self.fft.size();
-        let weight = |index: usize| 1.0 / (1.0 + (index as f32 * BIN_HZ / 4000.0).powi(4));
+        let weight = |index: usize| 1.0 / (1.0 + (index as f32 * self.bin_hz / 4000.0).powi(4));
         let weighted: Vec<Complex32> = all_pass_rad
             .iter()
             .enumerate()

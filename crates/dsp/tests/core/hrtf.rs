@@ -165,3 +165,22 @@ fn diffuse_coherence_of_bare_microphones_is_a_sinc() {
         assert!((coherence - kd.sin() / kd).abs() < 0.02);
     }
 }
+
+/// Some public sets hold reflections from the rig, which ripple their bass.
+#[test]
+fn a_late_echo_keeps_its_ripple() {
+    for echo_samples in [90, 200, 450] {
+        let mut response = impulse(20, 512);
+        response[20 + echo_samples] = 0.3;
+        let row = |position_m| Measurement {
+            responses: [response.clone(), response.clone()],
+            position_m,
+            delays_samples: [0.0; 2],
+        };
+        let made = plain(fibonacci_sphere(100).into_iter().map(row)).response(Vec3::X);
+        for hz in (0..60).map(|step| 40.0 + 17.0 * step as f32) {
+            let error_db = gain_db(&made[0], hz, RATE) - gain_db(&response, hz, RATE);
+            assert!(error_db.abs() < 0.1, "echo at {echo_samples}, {hz} Hz: {error_db}");
+        }
+    }
+}
