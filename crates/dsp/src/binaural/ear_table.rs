@@ -9,6 +9,7 @@ use super::magls::Fit;
 use crate::fft::{Complex32, RealFft};
 use crate::geometry::{Mesh, fibonacci_sphere};
 use crate::hrtf::{Hrtf, Split};
+use crate::parametric::algebra::{Complex, ComplexLanes, TINY};
 use crate::parametric::bands::Bands;
 use crate::parametric::frames::{AXES, Row};
 use crate::simd::*;
@@ -19,6 +20,28 @@ pub(super) type Knot = [f32; 4];
 
 /// A 2 × 4 complex matrix for each bin of a row, [ear][w, x, y, z in N3D].
 pub(super) type Transfer = [Row; 2];
+
+/// The rows of the first three groups, up to 3.7 kHz. Many heads ripple there within a band.
+pub(super) const FINE_ROWS: usize = 10;
+
+/// Both ears' transfer functions in every bin of those rows.
+pub(super) type Fine = [[ComplexLanes; 2]; FINE_ROWS];
+
+/// One direction's transfer functions, between the vertices.
+pub(super) struct Interpolated {
+    /// Each part of the knots, from knot 0.
+    pub planes: [Aligned; 4],
+    pub slopes: [f32; 2],
+    /// With the delays.
+    pub fine: Fine,
+}
+
+impl Interpolated {
+    pub fn new(bands: &Bands) -> Self {
+        let planes = std::array::from_fn(|_| Aligned::new(bands.groups.len() * LANES + 1));
+        Self { planes, slopes: [0.0; 2], fine: Fine::default() }
+    }
+}
 
 /// How the ears hear a diffuse field of unit power, for one row.
 #[derive(Clone, Default)]
@@ -36,6 +59,9 @@ pub(super) struct EarTable {
     pub mesh: Mesh,
     knots_per_vertex: usize,
     knots: Vec<Knot>,
+    /// For each vertex, less the delays; and the bins of those rows.
+    fine: Vec<Fine>,
+    fine_bins: [Lanes; FINE_ROWS],
     /// Each vertex's delays, as the turns of phase that they add from one bin to the next.
     pub slopes: Vec<[f32; 2]>,
     /// The bin of each knot.
@@ -65,8 +91,13 @@ impl EarTable {
         let edges: Vec<f32> =
             (0..=bands.groups.len() * LANES).map(|band| bands.first_bin(band) as f32).collect();
         let (mut knots, mut slopes) = (Vec::with_capacity(directions.len() * edges.len()), Vec::new());
+        let (mut fine, mut fine_bins) = (Vec::with_capacity(directions.len()), [Lanes::ZERO; FINE_ROWS]);
+        for (bin, slot) in bands.slots().into_iter().enumerate().filter(|(_, slot)| slot.row < FINE_ROWS) {
+            fine_bins[slot.row][slot.lane] = bin as f32;
+        }
         for &direction in &directions {
             let split = hrtf.split(direction);
+            fine.push(fine_bins.map(|bins| [0, 1].map(|ear| undelayed(&split, ear, bins, bands.bin_hz))));
             slopes.push(split.delays_seconds.map(|delay| -delay * bands.bin_hz));
             knots.extend(knots_of(&split, &edges, bands.bin_hz));
         }
@@ -76,6 +107,8 @@ impl EarTable {
             mesh: Mesh::new(&directions),
             knots_per_vertex: edges.len(),
             knots,
+            fine,
+            fine_bins,
             slopes,
             edges,
             diffuse,
@@ -89,9 +122,8 @@ impl EarTable {
         [self.knots[at], self.knots[at + 1]]
     }
 
-    /// Interpolates every knot for a direction, into planes that start at knot 0. Returns the slopes.
     #[inline(always)]
-    pub fn interpolate<S: Simd>(&self, simd: S, direction: Vec3, planes: &mut [Aligned; 4]) -> [f32; 2] {
+    pub fn interpolate<S: Simd>(&self, simd: S, direction: Vec3, result: &mut Interpolated) {
         let mut corners = self.mesh.locate(direction);
         corners.sort_unstable_by(|a, b| b.1.total_cmp(&a.1));
         let count = self.knots_per_vertex;
@@ -108,10 +140,26 @@ impl EarTable {
                 }
             }
             for part in 0..4 {
-                store(sum[part], &mut planes[part], start);
+                store(sum[part], &mut result.planes[part], start);
             }
         }
-        [0, 1].map(|ear| corners.iter().map(|&(vertex, weight)| weight * self.slopes[vertex][ear]).sum())
+        for ear in 0..2 {
+            result.slopes[ear] =
+                corners.iter().map(|&(vertex, weight)| weight * self.slopes[vertex][ear]).sum();
+            for (row, bins) in self.fine_bins.iter().enumerate() {
+                // Phasors that disagree would cancel, so the magnitude is interpolated by itself.
+                let (mut sum, mut magnitude) = (Complex::zero(simd), splat(simd, 0.0));
+                for (vertex, weight) in corners {
+                    let value = Complex::load(simd, &self.fine[vertex][row][ear]);
+                    sum = sum.add_scaled(value, splat(simd, weight));
+                    magnitude = value.power().sqrt().mul_add(weight, magnitude);
+                }
+                let delay = Complex::from_turns(simd, bins.load(simd) * result.slopes[ear]);
+                (sum * delay)
+                    .scaled(magnitude / (sum.power() + TINY).sqrt())
+                    .store(&mut result.fine[row][ear]);
+            }
+        }
     }
 
     #[inline(always)]
@@ -123,6 +171,13 @@ impl EarTable {
     pub fn first_bins<S: Simd>(&self, simd: S, group: usize) -> Wide<S> {
         load(simd, &self.edges, group * LANES)
     }
+}
+
+fn undelayed(split: &Split, ear: usize, bins: Lanes, bin_hz: f32) -> ComplexLanes {
+    let values = bins
+        .map(|bin| split.at(ear, bin * bin_hz))
+        .map(|bin| Complex32::from_polar(bin.magnitude, bin.phase_rad()));
+    [Lanes(values.map(|value| value.re)), Lanes(values.map(|value| value.im))]
 }
 
 /// Straight lines through points on a curve cut its corners. So each knot is moved by the mean gap

@@ -7,7 +7,7 @@
 use glam::Mat3;
 
 use super::covariance::Covariance;
-use super::ear_table::{EarTable, Transfer, to_planes};
+use super::ear_table::{EarTable, FINE_ROWS, Interpolated, Transfer, to_planes};
 use crate::frames::smooth_step;
 use crate::parametric::algebra::*;
 use crate::parametric::bands::Bands;
@@ -70,18 +70,16 @@ pub(super) struct Tracked {
     pub model: Model,
     /// Whether each matrix is applied to the very frame that it was made from.
     same_frame: bool,
-    /// Each source's knots, in planes, and slopes.
-    sources: [([Aligned; 4], [f32; 2]); SOURCES],
+    sources: [Interpolated; SOURCES],
 }
 
 impl Tracked {
     pub fn new(bands: &Bands, frames: &Frames) -> Self {
-        let knots = bands.groups.len() * LANES + 1;
         Self {
             bands: bands.clone(),
             model: Model::new(bands, frames),
             same_frame: frames.step_samples == bands.hop_samples,
-            sources: std::array::from_fn(|_| (std::array::from_fn(|_| Aligned::new(knots)), [0.0; 2])),
+            sources: std::array::from_fn(|_| Interpolated::new(bands)),
         }
     }
 
@@ -102,9 +100,9 @@ impl Tracked {
         transfer: &mut [Transfer],
     ) {
         dispatch!(level, simd => {
-            for (source, (planes, slopes)) in self.model.tracker.sources.iter().zip(&mut self.sources) {
+            for (source, ears) in self.model.tracker.sources.iter().zip(&mut self.sources) {
                 if source.presence > 0.0 {
-                    *slopes = table.interpolate(simd, *to_head * source.direction, planes);
+                    table.interpolate(simd, *to_head * source.direction, ears);
                 }
             }
             for group in 0..self.bands.groups.len() {
@@ -123,7 +121,7 @@ impl Tracked {
         table: &EarTable,
         to_head: &Mat3,
     ) -> [Walk<S>; 2] {
-        let (knots, slopes) = if let Some((planes, slopes)) = self.sources.get(wave) {
+        let (knots, slopes) = if let Some(Interpolated { planes, slopes, .. }) = self.sources.get(wave) {
             let knots =
                 each!(edge in 2 => each!(part in 4 => load(simd, &planes[part], index * LANES + edge)));
             (knots, [splat(simd, slopes[0]), splat(simd, slopes[1])])
@@ -154,7 +152,8 @@ impl Tracked {
         let active = self.model.active_waves();
         let zero = Complex::zero(simd);
         let mut walks = [[Walk { magnitude: zero.re, rise: zero.re, phasor: zero, turn: zero }; 2]; WAVES];
-        for wave in active.clone() {
+        let fine = self.bands.groups[index].end <= FINE_ROWS;
+        for wave in active.clone().filter(|&wave| !fine || wave >= SOURCES) {
             walks[wave] = self.walks(simd, index, wave, table, to_head);
         }
         let (whitener, diffuse) = (Whitener(load_all(simd, &group.whitener)), group.diffuse.load(simd));
@@ -174,7 +173,10 @@ impl Tracked {
             let mut waves = [[zero; 4]; 2];
             unknown = unknown.add_scaled(Covariance::load(simd, &fixed.covariance), diffuse);
             for wave in active.clone() {
-                let ears = [walks[wave][0].next(), walks[wave][1].next()];
+                let ears = match self.sources.get(wave).filter(|_| fine) {
+                    Some(source) => each!(ear in 2 => Complex::load(simd, &source.fine[row][ear])),
+                    None => [walks[wave][0].next(), walks[wave][1].next()],
+                };
                 let filter = load_all(simd, &group.filters[wave]);
                 waves = each!(ear in 2 => each!(i in 4 => waves[ear][i].add_scaled(ears[ear], filter[i])));
                 unknown = unknown.add_scaled(Covariance::of(ears), group.powers[wave].load(simd));

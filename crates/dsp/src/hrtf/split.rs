@@ -46,6 +46,9 @@ pub(crate) struct Split {
 impl Split {
     /// A weighted sum of at least one split.
     pub fn blend(parts: &[(&Self, f32)]) -> Self {
+        if let Some((only, _)) = parts.iter().find(|(_, weight)| *weight > 0.999) {
+            return (*only).clone();
+        }
         let bin_hz = parts[0].0.bin_hz;
         let mut sum = Self { bin_hz, bins: Vec::new(), delays_seconds: [0.0; 2], interaural_seconds: 0.0 };
         for &(part, weight) in parts {
