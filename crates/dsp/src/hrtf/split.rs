@@ -3,7 +3,7 @@
 
 use std::f32::consts::TAU;
 
-use super::{COARSEST_BIN_HZ, Measurement};
+use super::Measurement;
 use crate::convolution::fade_out;
 use crate::fft::{Complex32, RealFft};
 
@@ -80,7 +80,7 @@ impl Split {
                     phase_rad = phasors.sum::<Complex32>().arg();
                 }
                 phase_rad += mean(&|before, now| wrapped(now - before));
-                phase_rad += 0.4 * bin_hz / COARSEST_BIN_HZ * mean(&|_, now| (now - phase_rad).sin());
+                phase_rad += mean(&|_, now| (now - phase_rad).sin());
                 ears[ear].excess_rad = phase_rad - ears[ear].minimum_phase_rad;
             }
         }
