@@ -148,10 +148,12 @@ fn session(periods: usize, swap_every: usize) {
             heaps.push(heap_bytes());
         }
     }
-    // The least of each half, since a retired design may or may not have been freed yet.
-    let (first, second) = heaps.split_at(heaps.len() / 2);
-    let [first, second] = [first, second].map(|half| *half.iter().min().unwrap());
-    println!("the heap held {first} bytes, and later {second}");
+    let eighths = heaps.chunks(heaps.len().div_ceil(8)).map(|part| part.iter().min().unwrap() / 1000);
+    println!("the heap in kB: {:?}", eighths.collect::<Vec<_>>());
+    // The allocator's caches fill at first. The least of each later quarter is taken, since a retired design
+    // may or may not have been freed yet.
+    let (first, second) = heaps[heaps.len() / 2..].split_at(heaps.len() / 4);
+    let [first, second] = [first, second].map(|quarter| *quarter.iter().min().unwrap());
     assert!(second <= first + 100_000);
     assert_eq!(audio.map(|audio| audio.allocations), [0; 4]);
 }
