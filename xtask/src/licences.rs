@@ -11,8 +11,8 @@ use crate::cargo::{self, cargo};
 
 const HEADER: &str = "\
 Wavepair contains the Rust standard library (MIT OR Apache-2.0; see LICENSE-MIT and LICENSE-APACHE), the
-HRTF that crates/dsp/assets/KU100-LICENSE.md describes, and the crates below. The source of each is at
-https://crates.io/crates/NAME/VERSION. A text that several crates share is given once.
+HRTF that crates/dsp/assets/KU100-LICENSE.md describes, and the crates below. Cargo fetches the source
+of each by its name and version. A text that several crates share is given once.
 ";
 
 #[derive(Deserialize)]
