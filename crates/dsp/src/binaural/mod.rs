@@ -21,11 +21,11 @@ mod phase_noise;
 mod settings;
 mod sharpness;
 mod short_filters;
+mod tetrahedron;
 mod tracked;
 mod two_wave;
 mod virtual_speakers;
 
 pub use chain::{Binaural, BinauralError};
-pub use settings::{Latency, Method, Settings};
-pub use two_wave::TwoWaveTuning;
+pub use settings::{Latency, Method, Settings, TwoWaveTuning};
 pub use virtual_speakers::VirtualLayout;

@@ -3,47 +3,16 @@
 use glam::{Mat3, Vec3};
 
 use super::ear_table::{EarTable, Transfer, to_planes};
-use super::phase_noise;
+use super::tetrahedron::loudspeakers;
 use super::tracked::turned;
+use super::{TwoWaveTuning, phase_noise};
+use crate::frames::within;
 use crate::parametric::Scene;
 use crate::parametric::algebra::*;
 use crate::parametric::bands::Bands;
-use crate::parametric::frames::{Frames, ROOT_3};
-use crate::parametric::pair::{Direction, unit_or_front, waves_in_bin};
+use crate::parametric::frames::Frames;
+use crate::parametric::pair::waves_in_bin;
 use crate::simd::*;
-
-/// The constants of the `two-wave` method. Values out of range are clamped.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct TwoWaveTuning {
-    /// The pole, 0 to 0.95, of the filter that smooths the transfer functions from bin to bin (§6.1).
-    pub frequency_smoothing: f32,
-    /// The pole, 0 to 0.95, of the filter that smooths them from one hop of 10.7 ms to the next (§6.2).
-    pub time_smoothing: f32,
-    /// Whether the treble's phase follows group delay (§4.1).
-    pub phase_noise_suppression: bool,
-    /// Where suppression sets in: f꜀ of eq. 17, 200 to 20,000 Hz.
-    pub suppression_hz: f32,
-    /// How gradually: f₀ of eq. 17, 10 to 2,000 Hz.
-    pub suppression_width_hz: f32,
-}
-
-impl Default for TwoWaveTuning {
-    fn default() -> Self {
-        Self {
-            frequency_smoothing: 0.6,
-            time_smoothing: 0.2,
-            phase_noise_suppression: true,
-            suppression_hz: 1700.0,
-            suppression_width_hz: 100.0,
-        }
-    }
-}
-
-/// The value within a range, and the lower end for NaN.
-fn within(value: f32, low: f32, high: f32) -> f32 {
-    if value > low { value.min(high) } else { low }
-}
 
 /// Sixteen neighbouring bins.
 #[derive(Clone, Default)]
@@ -74,51 +43,6 @@ pub(super) struct TwoWave {
 
 /// What is left of a band's measured levels after a hop.
 const LEVEL_MEMORY: f32 = 0.3;
-
-/// Of the angle between an axis of a regular tetrahedron and its corners.
-const COSINE: f32 = 0.577_350_3;
-const SINE: f32 = 0.816_496_6;
-
-#[inline(always)]
-fn cross<S: Simd>(a: Direction<S>, b: Direction<S>) -> Direction<S> {
-    each!(i in 3 => a[(i + 1) % 3].mul_sub(b[(i + 2) % 3], a[(i + 2) % 3] * b[(i + 1) % 3]))
-}
-
-/// Adds two loudspeakers opposite the waves and at right angles to them (Fig. 2). Returns all four, and
-/// the inverse of their mode matrix (eq. 8) for N3D input, which that symmetry puts in closed form.
-#[inline(always)]
-fn loudspeakers<S: Simd>(simd: S, [first, second]: [Direction<S>; 2]) -> ([Direction<S>; 4], Matrix<S>) {
-    let (sum, difference) = (each!(i in 3 => first[i] + second[i]), each!(i in 3 => first[i] - second[i]));
-    let (cosine, sine) = (dot(sum, sum).sqrt() * 0.5, dot(difference, difference).sqrt() * 0.5);
-    // Where the waves coincide or are opposite, one axis is free, and any perpendicular will do.
-    let close = cosine.simd_gt(sine);
-    let sure = unit_or_front(each!(i in 3 => close.select(sum[i], difference[i])));
-    let spare = cross(sure, [splat(simd, 3e-6), splat(simd, 5e-6), splat(simd, 8e-6)]);
-    let other = each!(i in 3 => close.select(difference[i], sum[i]) + spare[i]);
-    let other = normalised(add_scaled(other, sure, -dot(other, sure)));
-    let middle = each!(i in 3 => close.select(sure[i], other[i]));
-    let across = each!(i in 3 => close.select(other[i], sure[i]));
-    let normal = cross(middle, across);
-
-    let back = scaled(middle, splat(simd, -COSINE));
-    let speakers = [
-        first,
-        second,
-        add_scaled(back, normal, splat(simd, SINE)),
-        add_scaled(back, normal, splat(simd, -SINE)),
-    ];
-    let share = (cosine + COSINE).recip() * 0.5;
-    // Regularised, because waves a few degrees apart cannot be told from each other.
-    let apart = sine / sine.mul_add(sine, 0.01) * 0.5;
-    let feeds =
-        [(share * COSINE, share, across, apart), (share * cosine, -share, normal, splat(simd, 0.5 / SINE))];
-    let inverse = each!(speaker in 4 => {
-        let (pressure, along, axis, spread) = feeds[speaker / 2];
-        let [x, y, z] = add_scaled(scaled(middle, along), axis, if speaker % 2 == 0 { spread } else { -spread });
-        [pressure, x / ROOT_3, y / ROOT_3, z / ROOT_3]
-    });
-    (speakers, inverse)
-}
 
 /// Swaps rows and columns.
 #[inline(always)]
@@ -165,8 +89,8 @@ impl TwoWave {
         transfer: &mut [Transfer],
     ) {
         if self.transition.1.replace(self.tuning) != Some(self.tuning) {
-            let centre_hz = within(self.tuning.suppression_hz, 200.0, 20_000.0);
-            let width_hz = within(self.tuning.suppression_width_hz, 10.0, 2000.0);
+            let centre_hz = within(self.tuning.suppression_hz, 200.0..=20_000.0);
+            let width_hz = within(self.tuning.suppression_width_hz, 10.0..=2000.0);
             for (bin, share) in self.transition.0.iter_mut().enumerate() {
                 let on = self.tuning.phase_noise_suppression && bin > 0;
                 *share = if on {
@@ -266,8 +190,8 @@ impl TwoWave {
     /// One-pole filters up and down the frequency axis, which add no delay, and then across time (§3).
     #[inline(always)]
     fn smooth<S: Simd>(&mut self, simd: S, transfer: &mut [Transfer]) {
-        let pole = within(self.tuning.frequency_smoothing, 0.0, 0.95);
-        let memory = within(self.tuning.time_smoothing, 0.0, 0.95).powf(self.frames_per_hop.recip());
+        let pole = within(self.tuning.frequency_smoothing, 0.0..=0.95);
+        let memory = within(self.tuning.time_smoothing, 0.0..=0.95).powf(self.frames_per_hop.recip());
         let memory = if std::mem::replace(&mut self.running, true) { memory } else { 0.0 };
         let mut state = self.matrices[0].load(simd);
         for matrix in &mut self.matrices {
