@@ -75,7 +75,7 @@ class Ardour(Case):
         self.fail(done.stdout + done.stderr)
 
     def assert_nulls(self, session: Path, expected: Sound) -> None:
-        """About one export in ten reads the sweep at other moments. That must be close, and the rest exact."""
+        """About one export in ten reads the sweep at other moments, and must only be close."""
         for _ in range(8):
             difference = difference_db(self.export(session), expected)
             print(f"{difference:7.1f} dB: export")
