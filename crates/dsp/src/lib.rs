@@ -26,6 +26,7 @@ pub mod parametric;
 mod processor;
 pub mod room;
 mod series;
+mod shelf;
 mod simd;
 mod smoothing;
 pub mod speakers;

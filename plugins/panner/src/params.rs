@@ -9,7 +9,7 @@ use wavepair_formats::layouts::{self, LayoutFile};
 use wavepair_host::params;
 use wavepair_host::{FileSlot, HeadParams, HeadRecipe, LawChoice, Placement, Track, Tracker};
 
-use crate::room::RoomParams;
+use crate::room::{RoomChoice, RoomParams};
 use crate::routing::{Beds, Directions, Input, LayoutChoice, OBJECTS, Output};
 use crate::source::SourceParams;
 
@@ -76,7 +76,7 @@ impl PannerParams {
             directions: self.directions.value(),
             span_deg: self.span.value(),
             head: self.head.recipe(),
-            has_room: self.room.chosen().is_some(),
+            has_room: self.room.choice.value() != RoomChoice::Off,
         }
     }
 

@@ -1,7 +1,7 @@
 //! A head laid out for the parametric methods: quick to look up, on their bands and rows.
 
 use std::f32::consts::TAU;
-use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::sync::Arc;
 
 use glam::{Vec3, Vec4};
 
@@ -12,6 +12,7 @@ use crate::hrtf::{Hrtf, Split};
 use crate::parametric::algebra::{Complex, ComplexLanes, TINY};
 use crate::parametric::bands::Bands;
 use crate::parametric::frames::{AXES, Row};
+use crate::shelf::Shelf;
 use crate::simd::*;
 
 /// At a band's lower edge: the left and right magnitude, then the left and right phase in turns, less
@@ -72,14 +73,8 @@ pub(super) struct EarTable {
 impl EarTable {
     /// Instances with the same head share one table.
     pub fn shared(hrtf: &Hrtf, bands: &Bands) -> Arc<Self> {
-        static MADE: Mutex<Vec<Weak<EarTable>>> = Mutex::new(Vec::new());
-        let mut made = MADE.lock().unwrap_or_else(PoisonError::into_inner);
-        made.retain(|table| table.strong_count() > 0);
-        made.iter().filter_map(Weak::upgrade).find(|table| table.hrtf.is_same(hrtf)).unwrap_or_else(|| {
-            let table = Arc::new(Self::new(hrtf, bands));
-            made.push(Arc::downgrade(&table));
-            table
-        })
+        static MADE: Shelf<EarTable> = Shelf::new();
+        MADE.find_or_make(|table| table.hrtf.is_same(hrtf), || Self::new(hrtf, bands))
     }
 
     fn new(hrtf: &Hrtf, bands: &Bands) -> Self {

@@ -7,6 +7,7 @@ use super::ear_table::Transfer;
 use crate::block::Span;
 use crate::convolution::fade_out;
 use crate::fft::ComplexFft;
+use crate::frames::smooth_step;
 use crate::parametric::algebra::Complex;
 use crate::parametric::bands::Bands;
 use crate::parametric::frames::{AXES, Frames};
@@ -126,7 +127,7 @@ impl ShortFilters {
                 samples.iter_mut().zip(&old[size - block..]).zip(&new[size - block..]).enumerate()
             {
                 let position = (n + 1 + usize::from(second) * block) as f32 / (2 * block) as f32;
-                *sample = old[ear] + (new[ear] - old[ear]) * position * position * (3.0 - 2.0 * position);
+                *sample = old[ear] + (new[ear] - old[ear]) * smooth_step(position);
             }
         }
     }

@@ -1,6 +1,6 @@
 //! A head that answers for any direction at any sample rate.
 
-use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::sync::Arc;
 
 use glam::Vec3;
 
@@ -10,6 +10,7 @@ use super::{COARSEST_BIN_HZ, Equalisation, HrirSet, Split, coverage, equalisatio
 use crate::convolution::fade_out;
 use crate::fft::{Complex32, RealFft};
 use crate::geometry::{Mesh, fibonacci_sphere};
+use crate::shelf::Shelf;
 
 /// When sound from straight ahead arrives in a response: room for the nearer ear and for pre-ringing.
 const LEAD_SECONDS: f32 = 0.001;
@@ -44,18 +45,11 @@ pub struct Hrtf {
 impl Hrtf {
     /// Prepares a set for a session at `rate_hz`.
     pub fn new(set: &HrirSet, rate_hz: f32, equalisation: Equalisation) -> Self {
-        static MADE: Mutex<Vec<Weak<Model>>> = Mutex::new(Vec::new());
-        let mut made = MADE.lock().unwrap_or_else(PoisonError::into_inner);
-        made.retain(|model| model.strong_count() > 0);
-        let same = |model: &Arc<Model>| {
+        static MADE: Shelf<Model> = Shelf::new();
+        let same = |model: &Model| {
             std::ptr::eq(model.source.0.measurements(), set.measurements()) && model.source.1 == equalisation
         };
-        let model = made.iter().filter_map(Weak::upgrade).find(same).unwrap_or_else(|| {
-            let model = Arc::new(Model::new(set, equalisation));
-            made.push(Arc::downgrade(&model));
-            model
-        });
-        Self { model, rate_hz }
+        Self { model: MADE.find_or_make(same, || Model::new(set, equalisation)), rate_hz }
     }
 
     /// The KU100 with diffuse-field equalisation.

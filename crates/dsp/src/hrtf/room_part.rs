@@ -13,14 +13,18 @@ fn energy(samples: &[f32]) -> f64 {
     samples.iter().map(|&sample| f64::from(sample * sample)).sum()
 }
 
+/// The energy of all responses, from some time after each one's onset.
+pub(super) fn energy_after(rows: &[(Vec3, &Measurement)], seconds: f32, rate_hz: f32) -> f64 {
+    let late = |response: &Vec<f32>| {
+        energy(response.get(onset(response) + (seconds * rate_hz) as usize..).unwrap_or(&[]))
+    };
+    rows.iter().flat_map(|(_, row)| &row.responses).map(late).sum()
+}
+
 /// Whether more than 1 % of the energy comes over 12 ms after the onset.
 pub(super) fn is_room(rows: &[(Vec3, &Measurement)], rate_hz: f32) -> bool {
-    let (mut late, mut total) = (0.0, 0.0);
-    for response in rows.iter().flat_map(|(_, row)| &row.responses) {
-        late += energy(response.get(onset(response) + (0.012 * rate_hz) as usize..).unwrap_or(&[]));
-        total += energy(response);
-    }
-    late > 0.01 * total
+    let total: f64 = rows.iter().flat_map(|(_, row)| &row.responses).map(|response| energy(response)).sum();
+    energy_after(rows, 0.012, rate_hz) > 0.01 * total
 }
 
 /// The direct sound's share of the responses' energy.

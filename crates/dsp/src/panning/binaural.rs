@@ -1,7 +1,7 @@
 //! Multichannel binaural (Jot 2012, §III): each source gets its own interaural delay, and is panned onto
 //! the minimum-phase filters of the three nearest principal directions.
 
-use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::sync::Arc;
 
 use glam::{Mat3, Vec3};
 
@@ -17,6 +17,7 @@ use crate::frames::{Bus, Curve, Frame, Gains, LowPass, Matrix, Motion};
 use crate::geometry::{Mesh, direction};
 use crate::hrtf::Hrtf;
 use crate::room::{FIELD_DIRECTIONS, cap_weights};
+use crate::shelf::Shelf;
 use crate::simd::*;
 use crate::speakers::{Law, Layout, Panning};
 
@@ -53,17 +54,11 @@ struct Head {
 
 impl Head {
     fn shared(hrtf: Hrtf, directions: Directions, crowded: bool) -> Arc<Self> {
-        static MADE: Mutex<Vec<Weak<Head>>> = Mutex::new(Vec::new());
-        let mut made = MADE.lock().unwrap_or_else(PoisonError::into_inner);
-        made.retain(|head| head.strong_count() > 0);
-        let same = |head: &Arc<Self>| {
+        static MADE: Shelf<Head> = Shelf::new();
+        let same = |head: &Self| {
             head.source.0.is_same(&hrtf) && (head.source.1, head.source.2) == (directions, crowded)
         };
-        made.iter().filter_map(Weak::upgrade).find(same).unwrap_or_else(|| {
-            let head = Arc::new(Self::new(hrtf, directions, crowded));
-            made.push(Arc::downgrade(&head));
-            head
-        })
+        MADE.find_or_make(same, || Self::new(hrtf.clone(), directions, crowded))
     }
 
     fn new(hrtf: Hrtf, directions: Directions, crowded: bool) -> Self {
