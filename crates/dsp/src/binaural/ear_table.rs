@@ -8,7 +8,7 @@ use glam::{Vec3, Vec4};
 use super::magls::Fit;
 use crate::fft::{Complex32, RealFft};
 use crate::geometry::{Mesh, fibonacci_sphere};
-use crate::hrtf::{Hrtf, Split};
+use crate::hrtf::{COARSEST_BIN_HZ, Hrtf, Split};
 use crate::parametric::algebra::{Complex, ComplexLanes, TINY};
 use crate::parametric::bands::Bands;
 use crate::parametric::frames::{AXES, Row};
@@ -22,11 +22,13 @@ pub(super) type Knot = [f32; 4];
 /// A 2 × 4 complex matrix for each bin of a row, [ear][w, x, y, z in N3D].
 pub(super) type Transfer = [Row; 2];
 
-/// The rows of the first three groups, up to 3.7 kHz. Many heads ripple there within a band.
-pub(super) const FINE_ROWS: usize = 10;
+/// In how many groups a source gets its true value in every bin, since heads ripple within a band: up to
+/// 3.7 kHz for a smooth head, and 13 kHz for one that rings. Higher up, lines between knots will do.
+const FINE_GROUPS: usize = 3;
+const RINGING_FINE_GROUPS: usize = 5;
 
-/// Both ears' transfer functions in every bin of those rows.
-pub(super) type Fine = [[ComplexLanes; 2]; FINE_ROWS];
+/// Both ears' transfer functions in every bin of one of those rows.
+pub(super) type Fine = [ComplexLanes; 2];
 
 /// One direction's transfer functions, between the vertices.
 pub(super) struct Interpolated {
@@ -34,13 +36,13 @@ pub(super) struct Interpolated {
     pub planes: [Aligned; 4],
     pub slopes: [f32; 2],
     /// With the delays.
-    pub fine: Fine,
+    pub fine: Vec<Fine>,
 }
 
 impl Interpolated {
-    pub fn new(bands: &Bands) -> Self {
-        let planes = std::array::from_fn(|_| Aligned::new(bands.groups.len() * LANES + 1));
-        Self { planes, slopes: [0.0; 2], fine: Fine::default() }
+    pub fn new(table: &EarTable) -> Self {
+        let planes = std::array::from_fn(|_| Aligned::new(table.knots_per_vertex));
+        Self { planes, slopes: [0.0; 2], fine: vec![Fine::default(); table.fine_rows()] }
     }
 }
 
@@ -60,9 +62,9 @@ pub(super) struct EarTable {
     pub mesh: Mesh,
     knots_per_vertex: usize,
     knots: Vec<Knot>,
-    /// For each vertex, less the delays; and the bins of those rows.
+    /// Indexed [vertex][row], less the delays; and the bins of those rows.
     fine: Vec<Fine>,
-    fine_bins: [Lanes; FINE_ROWS],
+    fine_bins: Vec<Lanes>,
     /// Each vertex's delays, as the turns of phase that they add from one bin to the next.
     pub slopes: Vec<[f32; 2]>,
     /// The bin of each knot.
@@ -86,13 +88,11 @@ impl EarTable {
         let edges: Vec<f32> =
             (0..=bands.groups.len() * LANES).map(|band| bands.first_bin(band) as f32).collect();
         let (mut knots, mut slopes) = (Vec::with_capacity(directions.len() * edges.len()), Vec::new());
-        let (mut fine, mut fine_bins) = (Vec::with_capacity(directions.len()), [Lanes::ZERO; FINE_ROWS]);
-        for (bin, slot) in bands.slots().into_iter().enumerate().filter(|(_, slot)| slot.row < FINE_ROWS) {
-            fine_bins[slot.row][slot.lane] = bin as f32;
-        }
+        let fine_bins = fine_bins(hrtf, bands);
+        let mut fine = Vec::with_capacity(directions.len() * fine_bins.len());
         for &direction in &directions {
             let split = hrtf.split(direction);
-            fine.push(fine_bins.map(|bins| [0, 1].map(|ear| undelayed(&split, ear, bins, bands.bin_hz))));
+            fine.extend(fine_of(&split, &fine_bins, bands.bin_hz));
             slopes.push(split.delays_seconds.map(|delay| -delay * bands.bin_hz));
             knots.extend(knots_of(&split, &edges, bands.bin_hz));
         }
@@ -108,6 +108,12 @@ impl EarTable {
             edges,
             diffuse,
         }
+    }
+
+    /// How many rows an [`Interpolated`] holds in full.
+    #[inline(always)]
+    pub fn fine_rows(&self) -> usize {
+        self.fine_bins.len()
     }
 
     /// The knots at both edges of a band.
@@ -145,7 +151,7 @@ impl EarTable {
                 // Phasors that disagree would cancel, so the magnitude is interpolated by itself.
                 let (mut sum, mut magnitude) = (Complex::zero(simd), splat(simd, 0.0));
                 for (vertex, weight) in corners {
-                    let value = Complex::load(simd, &self.fine[vertex][row][ear]);
+                    let value = Complex::load(simd, &self.fine[vertex * self.fine_rows() + row][ear]);
                     sum = sum.add_scaled(value, splat(simd, weight));
                     magnitude = value.power().sqrt().mul_add(weight, magnitude);
                 }
@@ -168,11 +174,23 @@ impl EarTable {
     }
 }
 
-fn undelayed(split: &Split, ear: usize, bins: Lanes, bin_hz: f32) -> ComplexLanes {
-    let values = bins
-        .map(|bin| split.at(ear, bin * bin_hz))
-        .map(|bin| Complex32::from_polar(bin.magnitude, bin.phase_rad()));
-    [Lanes(values.map(|value| value.re)), Lanes(values.map(|value| value.im))]
+fn fine_bins(hrtf: &Hrtf, bands: &Bands) -> Vec<Lanes> {
+    let groups = if hrtf.bin_hz() < COARSEST_BIN_HZ { RINGING_FINE_GROUPS } else { FINE_GROUPS };
+    let mut rows = vec![Lanes::ZERO; bands.first_bin(groups * LANES) / LANES];
+    for (bin, slot) in bands.slots().into_iter().enumerate().take(rows.len() * LANES) {
+        rows[slot.row][slot.lane] = bin as f32;
+    }
+    rows
+}
+
+fn fine_of(split: &Split, rows: &[Lanes], bin_hz: f32) -> impl Iterator<Item = Fine> {
+    let ears = [0, 1].map(|ear| split.undelayed(ear, (rows.len() * LANES) as f32 * bin_hz));
+    rows.iter().map(move |bins| {
+        ears.each_ref().map(|value_at| {
+            let values = bins.map(|bin| value_at(bin * bin_hz));
+            [Lanes(values.map(|value| value.re)), Lanes(values.map(|value| value.im))]
+        })
+    })
 }
 
 /// Straight lines through points on a curve cut its corners. So each knot is moved by the mean gap

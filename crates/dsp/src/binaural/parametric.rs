@@ -56,14 +56,14 @@ impl Parametric {
     pub fn new(hrtf: &Hrtf, method: Method, low_latency: bool) -> Self {
         let bands = Bands::new(hrtf.rate_hz());
         let frames = Frames::new(&bands, low_latency);
+        let table = EarTable::shared(hrtf, &bands);
         Self {
             level: simd::level(),
-            table: EarTable::shared(hrtf, &bands),
             latency_samples: latency_samples(hrtf, low_latency),
             grid: Grid::new(frames.step_samples),
             steering: match method {
                 Method::TwoWave => Steering::TwoWave(Box::new(TwoWave::new(&bands, &frames))),
-                _ => Steering::Tracked(Box::new(Tracked::new(&bands, &frames))),
+                _ => Steering::Tracked(Box::new(Tracked::new(&bands, &frames, &table))),
             },
             transfer: vec![Transfer::default(); bands.rows()],
             shares: vec![Lanes::ZERO; bands.groups.len()],
@@ -77,6 +77,7 @@ impl Parametric {
             },
             head: Quat::IDENTITY,
             sharpness: 1.0,
+            table,
             frames,
             bands,
         }

@@ -7,7 +7,7 @@
 use glam::Mat3;
 
 use super::covariance::Covariance;
-use super::ear_table::{EarTable, FINE_ROWS, Interpolated, Transfer, to_planes};
+use super::ear_table::{EarTable, Interpolated, Transfer, to_planes};
 use crate::frames::smooth_step;
 use crate::parametric::algebra::*;
 use crate::parametric::bands::Bands;
@@ -74,12 +74,12 @@ pub(super) struct Tracked {
 }
 
 impl Tracked {
-    pub fn new(bands: &Bands, frames: &Frames) -> Self {
+    pub fn new(bands: &Bands, frames: &Frames, table: &EarTable) -> Self {
         Self {
             bands: bands.clone(),
             model: Model::new(bands, frames),
             same_frame: frames.step_samples == bands.hop_samples,
-            sources: std::array::from_fn(|_| Interpolated::new(bands)),
+            sources: std::array::from_fn(|_| Interpolated::new(table)),
         }
     }
 
@@ -152,7 +152,7 @@ impl Tracked {
         let active = self.model.active_waves();
         let zero = Complex::zero(simd);
         let mut walks = [[Walk { magnitude: zero.re, rise: zero.re, phasor: zero, turn: zero }; 2]; WAVES];
-        let fine = self.bands.groups[index].end <= FINE_ROWS;
+        let fine = self.bands.groups[index].end <= table.fine_rows();
         for wave in active.clone().filter(|&wave| !fine || wave >= SOURCES) {
             walks[wave] = self.walks(simd, index, wave, table, to_head);
         }

@@ -90,10 +90,28 @@ impl Split {
     /// One ear at any frequency. Past the last bin it is silent.
     pub fn at(&self, ear: usize, frequency_hz: f32) -> Bin {
         let mut bin = between(|index| self.bins[index][ear], self.bins.len(), frequency_hz / self.bin_hz);
-        // A short slope, not a cliff, where the session reaches higher than the measurements.
-        bin.magnitude *=
-            (1.0 + ((self.bins.len() - 1) as f32 * self.bin_hz - frequency_hz) / 400.0).clamp(0.0, 1.0);
+        bin.magnitude *= self.edge_gain(frequency_hz);
         bin
+    }
+
+    /// One ear's transfer function less its delay, at many frequencies. Truer than [`at`](Self::at) near
+    /// a notch, where magnitude and phase turn sharply and the complex value does not.
+    pub fn undelayed(&self, ear: usize, top_hz: f32) -> impl Fn(f32) -> Complex32 {
+        let needed = self.bins.iter().take((top_hz / self.bin_hz) as usize + 3);
+        let mut values: Vec<_> =
+            needed.map(|ears| Complex32::from_polar(ears[ear].magnitude, ears[ear].phase_rad())).collect();
+        // The first negative frequency, so that the deepest bass has neighbours on both sides.
+        values.insert(0, values[1].conj());
+        move |frequency_hz| {
+            let parts = neighbours(values.len(), frequency_hz / self.bin_hz + 1.0);
+            parts.map(|(index, weight)| values[index] * weight).sum::<Complex32>()
+                * self.edge_gain(frequency_hz)
+        }
+    }
+
+    /// A short slope, not a cliff, where the session reaches higher than the measurements.
+    fn edge_gain(&self, frequency_hz: f32) -> f32 {
+        (1.0 + ((self.bins.len() - 1) as f32 * self.bin_hz - frequency_hz) / 400.0).clamp(0.0, 1.0)
     }
 
     /// One ear's whole transfer function, with a further delay.
@@ -117,13 +135,21 @@ fn wrapped(angle_rad: f32) -> f32 {
     angle_rad - TAU * (angle_rad / TAU).round()
 }
 
-fn between(bin: impl Fn(usize) -> Bin, count: usize, position: f32) -> Bin {
+/// Lagrange's weights for the four bins round a position; at the ends, those of a straight line. Lines
+/// throughout would flatten the ripple of a head that rings.
+fn neighbours(count: usize, position: f32) -> impl Iterator<Item = (usize, f32)> {
     let below = (position as usize).min(count - 2);
-    let fraction = (position - below as f32).min(1.0);
+    let t = (position - below as f32).min(1.0);
+    let bend = if (1..count - 2).contains(&below) { t * (t - 1.0) / 6.0 } else { 0.0 };
+    let (early, late) = (bend * (2.0 - t), bend * (1.0 + t));
+    let weights = [early, 1.0 - t - 2.0 * early + late, t + early - 2.0 * late, late];
+    (below..).zip(weights).filter(|&(_, weight)| weight != 0.0).map(|(next, weight)| (next - 1, weight))
+}
+
+fn between(bin: impl Fn(usize) -> Bin, count: usize, position: f32) -> Bin {
     let mut sum = Bin::default();
-    sum.add_scaled(&bin(below), 1.0 - fraction);
-    sum.add_scaled(&bin(below + 1), fraction);
-    sum
+    neighbours(count, position).for_each(|(index, weight)| sum.add_scaled(&bin(index), weight));
+    Bin { magnitude: sum.magnitude.max(0.0), ..sum }
 }
 
 /// The first sample within 20 dB of the peak.
