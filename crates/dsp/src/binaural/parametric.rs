@@ -10,7 +10,7 @@ use super::tracked::Tracked;
 use super::two_wave::TwoWave;
 use super::{Method, TwoWaveTuning, sharpness};
 use crate::Processor;
-use crate::block::{Grid, Span, block_samples};
+use crate::block::Span;
 use crate::hrtf::Hrtf;
 use crate::parametric::Scene;
 use crate::parametric::algebra::Complex;
@@ -41,7 +41,6 @@ pub(super) struct Parametric {
     bands: Bands,
     table: Arc<EarTable>,
     latency_samples: usize,
-    grid: Grid,
     frames: Frames,
     steering: Steering,
     transfer: Vec<Transfer>,
@@ -60,7 +59,6 @@ impl Parametric {
         Self {
             level: simd::level(),
             latency_samples: latency_samples(hrtf, low_latency),
-            grid: Grid::new(frames.step_samples),
             steering: match method {
                 Method::TwoWave => Steering::TwoWave(Box::new(TwoWave::new(&bands, &frames))),
                 _ => Steering::Tracked(Box::new(Tracked::new(&bands, &frames, &table))),
@@ -183,33 +181,22 @@ impl Processor for Parametric {
 
     fn process(&mut self, channels: &mut [&mut [f32]]) {
         let step = self.frames.step_samples;
-        for span in self.grid.spans(block_samples(channels)) {
-            // The short path's blocks are half a step.
-            let part = if matches!(self.path, Path::Short(_)) { step / 2 } else { step };
-            let Span { start, phase, len } = span;
-            let first_len = len.min(part - phase % part);
-            for span in [
-                Span { start, phase, len: first_len },
-                Span { start: start + first_len, phase: phase + first_len, len: len - first_len },
-            ] {
-                if span.len == 0 {
-                    continue;
-                }
-                self.frames.push(self.level, span, channels);
-                for ear in 0..2 {
-                    let played = match &self.path {
-                        Path::Frames { overlap, .. } => overlap.played(ear, span),
-                        Path::Short(filters) => {
-                            filters.played(ear, Span { phase: span.phase % part, ..span })
-                        }
-                    };
-                    span.write(played, channels, ear);
-                }
-                if span.phase + span.len == step {
-                    self.end_step();
-                } else if span.phase + span.len == part && self.frames.has_sound() {
-                    self.end_half_step();
-                }
+        // The short path's blocks are half a step.
+        let part = if matches!(self.path, Path::Short(_)) { step / 2 } else { step };
+        let mut start = 0;
+        while let Some(span) = self.frames.take(self.level, channels, start, part) {
+            start += span.len;
+            for ear in 0..2 {
+                let played = match &self.path {
+                    Path::Frames { overlap, .. } => overlap.played(ear, span),
+                    Path::Short(filters) => filters.played(ear, Span { phase: span.phase % part, ..span }),
+                };
+                span.write(played, channels, ear);
+            }
+            if span.phase + span.len == step {
+                self.end_step();
+            } else if span.phase + span.len == part && self.frames.has_sound() {
+                self.end_half_step();
             }
         }
     }
@@ -223,7 +210,6 @@ impl Processor for Parametric {
     }
 
     fn reset(&mut self) {
-        self.grid.reset();
         self.frames.reset();
         self.forget();
     }

@@ -4,7 +4,7 @@ use super::Scene;
 use super::bands::Bands;
 use super::frames::{Frame, Frames};
 use super::model::Model;
-use crate::block::{Grid, Span, block_samples};
+use crate::block::Span;
 use crate::simd::{self, Level};
 
 /// Finds the plane waves and the lasting sources in first-order AmbiX, as the `tracked` method does.
@@ -12,7 +12,6 @@ use crate::simd::{self, Level};
 pub struct Analyser {
     pub(super) level: Level,
     pub(super) bands: Bands,
-    pub(super) grid: Grid,
     pub(super) frames: Frames,
     pub(super) model: Model,
 }
@@ -22,13 +21,7 @@ impl Analyser {
     pub fn new(rate_hz: f32) -> Self {
         let bands = Bands::new(rate_hz);
         let frames = Frames::new(&bands, false);
-        Self {
-            level: simd::level(),
-            grid: Grid::new(bands.hop_samples),
-            model: Model::new(&bands, &frames),
-            frames,
-            bands,
-        }
+        Self { level: simd::level(), model: Model::new(&bands, &frames), frames, bands }
     }
 
     /// How often the [`scene`](Self::scene) changes: about every 10.7 ms. Each describes the last two hops.
@@ -38,22 +31,29 @@ impl Analyser {
 
     /// Takes in a block of any length. Channels past the fourth are ignored.
     pub fn listen(&mut self, channels: &[&mut [f32]]) {
-        for span in self.grid.spans(block_samples(channels)) {
-            self.take(span, channels, 1.0);
+        let mut start = 0;
+        while let Some((span, _)) = self.take(channels, start, 1.0) {
+            start += span.len;
         }
     }
 
-    /// Takes in a span of the grid, and returns the frame that it completes, if any.
-    pub(super) fn take(&mut self, span: Span, channels: &[&mut [f32]], sharpness: f32) -> Option<Frame> {
-        self.frames.push(self.level, span, channels);
-        let frame =
-            (span.phase + span.len == self.bands.hop_samples).then(|| self.frames.transform(self.level))?;
+    /// Takes in a block from `start`, as far as the end of a hop. Returns what it took, and whether that
+    /// completed a frame of sound; or `None` at the block's end.
+    pub(super) fn take(
+        &mut self,
+        channels: &[&mut [f32]],
+        start: usize,
+        sharpness: f32,
+    ) -> Option<(Span, bool)> {
+        let hop_samples = self.bands.hop_samples;
+        let span = self.frames.take(self.level, channels, start, hop_samples)?;
+        let frame = (span.phase + span.len == hop_samples).then(|| self.frames.transform(self.level));
         match frame {
-            Frame::Sound => self.model.update(self.level, &mut self.frames, sharpness),
-            Frame::FallingSilent => self.model.reset(),
-            Frame::Resting => {}
+            Some(Frame::Sound) => self.model.update(self.level, &mut self.frames, sharpness),
+            Some(Frame::FallingSilent) => self.model.reset(),
+            Some(Frame::Resting) | None => {}
         }
-        Some(frame)
+        Some((span, frame == Some(Frame::Sound)))
     }
 
     /// What the last frame held.
@@ -63,7 +63,6 @@ impl Analyser {
 
     /// Forgets all past sound.
     pub fn reset(&mut self) {
-        self.grid.reset();
         self.frames.reset();
         self.model.reset();
     }

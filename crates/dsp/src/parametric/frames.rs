@@ -1,10 +1,13 @@
 //! From first-order sound to a short-time spectrum.
+//!
+//! After a rest, frames are counted from the first sample of sound. So the result does not depend on how
+//! much silence a host plays first, and a bounce nulls against the command.
 
 use std::f32::consts::PI;
 
 use super::algebra::ComplexLanes;
 use super::bands::Bands;
-use crate::block::Span;
+use crate::block::{Span, block_samples};
 use crate::fft::ComplexFft;
 use crate::simd::*;
 
@@ -32,6 +35,8 @@ pub(crate) struct Frames {
     bands: Bands,
     /// How often a frame is made.
     pub step_samples: usize,
+    /// How much of this step has come in.
+    phase: usize,
     window: Aligned,
     /// The last window of each of w, x, y and z, still in SN3D.
     pub history: [Aligned; 4],
@@ -59,6 +64,7 @@ impl Frames {
         Self {
             bands: bands.clone(),
             step_samples: if low_latency { bands.hop_samples / 2 } else { bands.hop_samples },
+            phase: 0,
             window,
             history: std::array::from_fn(|_| Aligned::new(len)),
             heard_sound: false,
@@ -70,8 +76,38 @@ impl Frames {
         }
     }
 
-    /// Takes in a span of a grid whose period is the step.
-    pub fn push(&mut self, level: Level, span: Span, channels: &[&mut [f32]]) {
+    /// Takes in a block from `start`, as far as the end of a part of a step. Returns what it took, or
+    /// `None` at the block's end.
+    pub fn take(
+        &mut self,
+        level: Level,
+        channels: &[&mut [f32]],
+        start: usize,
+        part_samples: usize,
+    ) -> Option<Span> {
+        let len = (block_samples(channels) - start).min(part_samples - self.phase % part_samples);
+        let (span, was_resting) = (Span { start, phase: self.phase, len }, !self.has_sound());
+        if len == 0 {
+            return None;
+        }
+        self.push(level, span, channels);
+        let silent_samples = if was_resting { self.silence_before_sound(len) } else { 0 };
+        if silent_samples > 0 {
+            self.heard_sound = false;
+            return Some(Span { len: silent_samples, ..span });
+        }
+        self.phase = (self.phase + len) % self.step_samples;
+        Some(span)
+    }
+
+    /// Of the first `len` samples of this step.
+    fn silence_before_sound(&self, len: usize) -> usize {
+        let newest = self.window.len() - self.step_samples;
+        let sounds = |n: &usize| self.history.iter().any(|history| history[newest + n] != 0.0);
+        if self.heard_sound { (0..len).find(sounds).unwrap_or(len) } else { len }
+    }
+
+    fn push(&mut self, level: Level, span: Span, channels: &[&mut [f32]]) {
         let newest = self.window.len() - self.step_samples;
         for (history, (channel, _)) in self.history.iter_mut().zip(AXES) {
             if span.phase == 0 && self.silent_frames < FRAMES_TO_REST {
@@ -145,6 +181,6 @@ impl Frames {
 
     pub fn reset(&mut self) {
         self.history.iter_mut().for_each(|history| history.fill(0.0));
-        (self.heard_sound, self.silent_frames) = (false, FRAMES_TO_REST);
+        (self.phase, self.heard_sound, self.silent_frames) = (0, false, FRAMES_TO_REST);
     }
 }

@@ -7,13 +7,13 @@ use std::f32::consts::TAU;
 
 use super::algebra::*;
 use super::bands::Bands;
-use super::frames::{Frame, Row};
+use super::frames::Row;
 use super::outputs::{self, Output, Placing};
 use super::overlap::{self, Overlap, PairRow};
 use super::pair::mode;
 use super::tracker::SOURCES;
 use super::{Analyser, Scene};
-use crate::block::{Span, block_samples, with_span};
+use crate::block::{Span, with_span};
 use crate::harmonics::MAX_ORDER;
 use crate::simd::*;
 use crate::speakers::{Law, Layout, Panning};
@@ -226,10 +226,11 @@ impl Processor for Upmixer {
     }
 
     fn process(&mut self, channels: &mut [&mut [f32]]) {
-        for span in self.analyser.grid.spans(block_samples(channels)) {
-            let frame = self.analyser.take(span, channels, self.sharpness);
+        let mut start = 0;
+        while let Some((span, has_new_frame)) = self.analyser.take(channels, start, self.sharpness) {
+            start += span.len;
             self.play(span, channels);
-            if frame == Some(Frame::Sound) {
+            if has_new_frame {
                 self.overlap.advance();
                 self.render_frame();
             }

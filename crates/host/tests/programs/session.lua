@@ -1,5 +1,6 @@
--- Builds the first session of the manual in Ardour, or with "reopen" only opens and saves it.
--- Arguments: the session's folder, "build" or "reopen", and the length in samples.
+-- Builds the first session of the manual in Ardour. Arguments: the session's folder, a step, and the length
+-- in samples. The step is "sweep" for third order with automation, "tracked" for first order with Binaural's
+-- latency, or "reopen" to only open and save.
 local folder, step, length = arg[1], arg[2], math.tointeger(tonumber(arg[3]))
 
 local function insert(route, name, position)
@@ -15,6 +16,10 @@ local function parameter(plugin, label)
     if instance:parameter_label(index) == label then return index end
   end
   error(label .. " was not found")
+end
+
+local function set(plugin, label, value)
+  assert(ARDOUR.LuaAPI.set_processor_param(plugin, parameter(plugin, label), value))
 end
 
 -- A step every 64 samples, which is how often the command moves its controls. Each spans its moment,
@@ -41,17 +46,22 @@ end
 
 AudioEngine:set_backend("None (Dummy)", "", "")
 assert(load_session(folder, "session"))
-if step == "build" then
+if step ~= "reopen" then
   local last = ARDOUR.PresentationInfo.max_order
   local track = Session:new_audio_track(1, 2, nil, 1, "Source", last, ARDOUR.TrackMode.Normal, false):front()
   local bus = Session:new_audio_route(16, 2, nil, 1, "Scene", ARDOUR.PresentationInfo.Flag.AudioBus, last):front()
   local panner, decoder, binaural = insert(track, "Panner", 0), insert(bus, "Decoder", 0), insert(bus, "Binaural", 1)
-  sweep(panner, "Azimuth 1", -90, 90)
-  sweep(panner, "Divergence 1", 0, 90)
-  assert(ARDOUR.LuaAPI.set_processor_param(decoder, parameter(decoder, "Yaw"), 45))
-  assert(ARDOUR.LuaAPI.set_processor_param(binaural, parameter(binaural, "Order"), 3))
-  -- Latency would start the plugins early, and shift the moments at which they read their controls.
-  assert(ARDOUR.LuaAPI.set_processor_param(binaural, parameter(binaural, "Same latency"), 0))
+  set(decoder, "Yaw", 45)
+  if step == "sweep" then
+    sweep(panner, "Azimuth 1", -90, 90)
+    sweep(panner, "Divergence 1", 0, 90)
+    set(binaural, "Order", 3)
+    -- Latency would start the Panner early, and shift the moments at which it reads its controls.
+    set(binaural, "Same latency", 0)
+  else
+    set(panner, "Divergence 1", 90)
+    set(binaural, "Order", 1)
+  end
   ARDOUR.LuaAPI.usleep(300000)
   connect(track, bus, 16)
   connect(bus, Session:master_out(), 2)

@@ -84,17 +84,23 @@ class Ardour(Case):
                 return
         self.fail("no export was exact")
 
-    def test_the_first_session_nulls_against_the_command(self) -> None:
+    def session_and_render(self, step: str, order: int, placement: str) -> tuple[Path, Sound]:
+        """Builds a session, and runs the same chain from the command line."""
         sound, session = noise(1, LENGTH), self.folder / "session"
         sound[:, :LEAD] = sound[:, -LEAD:] = 0
-        expected = self.command(sound, "pan --to ambix3 --azimuth -90:90 --divergence 0:90")
-        expected = self.command(expected, "decode --to ambix3 --yaw 45")
-        expected = self.command(expected, "binaural")[:, :LENGTH]
-
         self.install()
         self.ardour("ardour7-new_session", "-s", str(RATE), session, "session")
-        self.lua(session, "build")
+        self.lua(session, step)
         self.add_sound(session, sound)
+        sound = self.command(sound, f"pan --to ambix7 {placement}")
+        sound = self.command(sound, "decode --to ambix7 --yaw 45")
+        return session, self.command(sound[: (order + 1) ** 2], "binaural")[:, :LENGTH]
+
+    def test_the_first_session_nulls_against_the_command(self) -> None:
+        session, expected = self.session_and_render("sweep", 3, "--azimuth -90:90 --divergence 0:90")
         self.assert_nulls(session, expected)
         self.lua(session, "reopen")
         self.assert_nulls(session, expected)
+
+    def test_tracked_nulls_though_its_latency_starts_the_track_early(self) -> None:
+        self.assert_nulls(*self.session_and_render("tracked", 1, "--divergence 90"))
