@@ -56,16 +56,19 @@ fn the_direct_sound_in_a_real_room_is_found() {
     for (name, azimuth_deg, elevation_deg) in [("ls2", -30.0, 9.0), ("ls7", 117.0, 5.0)] {
         let Some(path) = shared(&format!("data/bformat/s3a_mainchurch_{name}_fuma.wav")) else { return };
         let desk = Desk::new();
-        let mut sound = Reader::open(&path).unwrap().read_all(10.0).unwrap();
-        // The direct sound is taken to end 2 ms after its peak.
-        let end = peak_index(&sound[0]) + 88;
-        sound.iter_mut().for_each(|channel| channel.truncate(end));
-        desk.write_as("room.wav", &sound, |spec| spec.sample_rate_hz = 44_100);
-        desk.exits(0, "analyse room.wav --format fuma");
-        let rows = tracks(&desk, "room-directions.csv");
-        let loudest = rows.iter().max_by(|a, b| a.2.total_cmp(&b.2)).unwrap();
-        let error_deg = loudest.1.angle_between(direction(azimuth_deg, elevation_deg)).to_degrees();
-        println!("{name}: {error_deg:.1}°");
-        assert!(error_deg < 8.0);
+        let whole = Reader::open(&path).unwrap().read_all(10.0).unwrap();
+        // Alone, up to 2 ms after its peak, and with the room; at several places in a frame.
+        for end in [peak_index(&whole[0]) + 88, 16_000] {
+            for start in [0, 120, 240, 360] {
+                let sound: Vec<_> = whole.iter().map(|channel| channel[start..end].to_vec()).collect();
+                desk.write_as("room.wav", &sound, |spec| spec.sample_rate_hz = 44_100);
+                desk.exits(0, "analyse room.wav --format fuma");
+                let rows = tracks(&desk, "room-directions.csv");
+                let loudest = rows.iter().max_by(|a, b| a.2.total_cmp(&b.2)).unwrap();
+                let error_deg = loudest.1.angle_between(direction(azimuth_deg, elevation_deg)).to_degrees();
+                println!("{name}, {start}..{end}: {error_deg:.1}°");
+                assert!(error_deg < 8.0);
+            }
+        }
     }
 }

@@ -20,8 +20,11 @@ use crate::simd::*;
 /// not suit all its bins, and only levels are matched.
 const MIXED_GROUPS: usize = 3;
 /// The share of their trace that is added to both covariances, which keeps the mix gentle.
-const LOADING: f32 = 0.3;
+const LOADING: f32 = 0.1;
 const MOST_GAIN: f32 = 2.0;
+/// How far a diffuse band of a diffuse scene is blended toward MagLS: less in the groups below 1.9 kHz,
+/// where that would cost interaural phase.
+const DOUBTS: [f32; 3] = [0.6, 0.6, 0.75];
 
 /// One ear's transfer function for one wave, walking up sixteen bands a row at a time.
 #[derive(Clone, Copy)]
@@ -86,7 +89,7 @@ impl Tracked {
     /// How far to trust the model of each band over a linear decoder. Where most of the scene and much of
     /// the band are diffuse, a real room's reflections fool it, and there is little to sharpen.
     pub fn confidence(&self, group: usize) -> Lanes {
-        let doubt = 0.75 * smooth_step((self.model.liveness - 0.3) / 0.4);
+        let doubt = DOUBTS[group.min(2)] * smooth_step((self.model.liveness - 0.3) / 0.4);
         Lanes(self.model.groups[group].diffuseness.map(|share| 1.0 - doubt * (share / 0.45).min(1.0)))
     }
 

@@ -13,26 +13,26 @@ use crate::simd::*;
 pub(crate) const WAVES: usize = SOURCES + 2;
 
 /// What is left of a band's covariance after a hop. Longer helps rooms a little, and blurs dry scenes.
-const COVARIANCE_MEMORY: f32 = 0.38;
+const COVARIANCE_MEMORY: f32 = 0.23;
 /// The share that a band of one bin would take from each neighbour. Wider bands take less.
-const SPILL: f32 = 0.465;
+const SPILL: f32 = 0.265;
 /// Where the fit starts: a fixed share, plus so much of the last frame's result.
-const SOURCE_PRIOR: (f32, f32) = (0.0254, 2.5);
-const DIFFUSE_PRIOR: (f32, f32) = (0.0125, 0.5);
-/// The same for a wholly trusted wave of the band's own, which has no past.
-const LOCAL_PRIOR: f32 = 0.0078;
+const SOURCE_PRIOR: (f32, f32) = (0.025, 4.0);
+const DIFFUSE_PRIOR: (f32, f32) = (0.0005, 1.5);
+/// The same for a wholly trusted wave of the band's own, which has no past, away from all sources.
+const LOCAL_PRIOR: f32 = 0.004;
 const LOCAL_DOUBT: f32 = 21.0;
-/// Dry sound starts from those. In a room the diffuse prior grows by up to the first of these, and a band's
-/// own waves, which are then mostly chance, are doubted by up to the second. That is reached at the third.
-const LIVE_DIFFUSE_PRIOR: f32 = 2.0;
-const LIVE_LOCAL_DOUBT: f32 = 100.0;
-const FULL_LIVENESS: f32 = 0.7;
+/// Dry sound starts from those. In a room the diffuse prior grows by up to this, at this liveness.
+const LIVE_DIFFUSE_PRIOR: f32 = 3.6;
+const FULL_LIVENESS: f32 = 0.5;
 /// Liveness is a mean over this many hops, of the groups up to 13 kHz.
 const LIVENESS_HOPS: f32 = 20.0;
 const LIVENESS_GROUPS: usize = 5;
-const ITERATIONS: usize = 5;
-/// The least diffuse share, −45 dB, which keeps the model invertible in `f32`.
-const FLOOR: f32 = 3e-5;
+/// Until the mean has this share of its hops, the tracker assumes a room. That costs dry sound little.
+const LIVENESS_SETTLED: f32 = 0.4;
+const ITERATIONS: usize = 6;
+/// The least diffuse share, −48 dB, which keeps the model invertible in `f32`.
+const FLOOR: f32 = 1.5e-5;
 
 /// The model of sixteen bands. Powers are shares of a covariance of trace 1.
 #[derive(Clone, Default)]
@@ -99,7 +99,9 @@ impl Model {
 
     /// Fits a new frame, whose rows it first corrects for a microphone's spacing, by `correction` at most.
     pub fn update(&mut self, level: Level, frames: &mut Frames, correction: f32) {
-        dispatch!(level, simd => self.tracker.update(simd, frames, self.liveness));
+        let [so_far, most] = self.liveness_frames;
+        let liveness = if so_far < LIVENESS_SETTLED * most { 1.0 } else { self.liveness };
+        dispatch!(level, simd => self.tracker.update(simd, frames, liveness));
         if let Some(microphone) = &mut self.microphone {
             microphone.correct(level, &mut frames.rows, &self.tracker.sources, &self.groups, correction);
         }
@@ -171,7 +173,8 @@ impl Model {
             } else {
                 let trust = pair.trust(wave - SOURCES, LOCAL_DOUBT);
                 modes[wave] = mode(simd, pair.directions[wave - SOURCES]);
-                powers[wave] = trust * trust * (LOCAL_PRIOR / (1.0 + live * LIVE_LOCAL_DOUBT));
+                powers[wave] =
+                    trust * trust * self.tracker.novelty(simd, pair.directions[wave - SOURCES]) * LOCAL_PRIOR;
                 store_all(pair.directions[wave - SOURCES], &mut group.local[wave - SOURCES]);
             }
         }

@@ -86,7 +86,9 @@ impl<S: Simd> Pair<S> {
         for _ in 0..2 {
             plane = orthonormal([apply(covariance, plane[0]), apply(covariance, plane[1])]);
         }
-        let within = dot(plane[0], apply(covariance, plane[0])) + dot(plane[1], apply(covariance, plane[1]));
+        let images = [apply(covariance, plane[0]), apply(covariance, plane[1])];
+        let (major, minor, cross) =
+            (dot(plane[0], images[0]), dot(plane[1], images[1]), dot(plane[1], images[0]));
         let (directions, b_squared) = waves_in_plane(simd, plane);
         let misfit = b_squared.min(0.0);
         // A beam for each wave with a null on the other, regularised for when they are close.
@@ -94,11 +96,16 @@ impl<S: Simd> Pair<S> {
         let overlap = dot(modes[0], modes[1]) / 4.02;
         let scale = ((-overlap).mul_add(overlap, 1.0) * 4.02).recip();
         let beams = each!(k in 2 => scaled(add_scaled(modes[k], modes[1 - k], -overlap), scale));
-        let powers = each!(k in 2 => (dot(beams[k], apply(covariance, beams[k])) * 4.0).max(0.0));
+        let heard = each!(k in 2 => (dot(beams[k], apply(covariance, beams[k])) * 4.0).max(0.0));
+        // Those beams leak, which would give a lone wave a partner in some chance direction. But the plane's
+        // determinant is the product of the powers times the squared sine between the modes.
+        let cosine = dot(modes[0], modes[1]) / 4.0;
+        let product = major.mul_sub(minor, cross * cross).max(0.0) / (-cosine).mul_add(cosine, 1.0001);
+        let powers = each!(k in 2 => heard[k].simd_lt(heard[1 - k]).select(heard[k].min(product / heard[1 - k]), heard[k]));
         Self {
             directions,
             powers,
-            left_over: misfit.mul_add(misfit * 0.5, trace(covariance) - within).max(2e-5),
+            left_over: misfit.mul_add(misfit * 0.5, trace(covariance) - major - minor).max(2e-5),
         }
     }
 

@@ -20,23 +20,27 @@ const RUN_HZ: f32 = 750.0;
 
 /// A wave's vote counts half when its power is this many times what its band leaves unexplained.
 const VOTE_DOUBT: f32 = 115.0;
-/// Of the kernel that gathers votes, which falls to 1/e at 4.7°.
-const SHARPNESS: f32 = 300.0;
+/// Of the kernel that gathers votes, which falls to 1/e at 5.3°.
+const SHARPNESS: f32 = 230.0;
 /// Above this, votes count for less, as real microphones fail there.
 const VOTING_HZ: f32 = 8000.0;
 /// A room scatters the votes, so a direction is then their mean under a kernel this much less sharp, and
 /// mostly from below this frequency, where microphones are truest.
 const LIVE_SHARPNESS: f32 = 30.0;
 const LIVE_VOTING_HZ: f32 = 2000.0;
+/// In a room the direct sound is clearest at onsets, so this share of a vote then depends on how far its
+/// band has risen over its past, of which this much is left after a hop.
+const ONSET_SHARE: f32 = 0.75;
+const ONSET_MEMORY: f32 = 0.7;
 /// What is left after a hop of a candidate's quick and slow sums of votes, and the slow one's weight.
 const QUICK_MEMORY: f32 = 0.735;
 const SLOW_MEMORY: f32 = 0.985;
 const SLOW_WEIGHT: f32 = 0.12;
 /// How fast a direction may change: the Kalman filter's process noise, against a vote of weight 1.
-const DRIFT: f32 = 0.44;
+const DRIFT: f32 = 0.1;
 /// A source is half present at this many times the background, plus this share of the strongest.
 const ABOVE_BACKGROUND: f32 = 6.0;
-const SHARE_OF_STRONGEST: f32 = 0.017;
+const SHARE_OF_STRONGEST: f32 = 0.0085;
 /// cos 20°. Candidates that lie closer are one source.
 const APART_COSINE: f32 = 0.939_692_6;
 
@@ -81,9 +85,11 @@ pub(crate) struct Source {
 const NO_SOURCE: Source = Source { direction: Vec3::X, presence: 0.0, share: 0.0 };
 
 pub(crate) struct Tracker {
-    /// The quick and the slow memory, for one frame.
-    memories: [f32; 2],
+    /// The quick, the slow and the onset memory, for one frame.
+    memories: [f32; 3],
     votes: Vec<Votes>,
+    /// Each voting band's recent energy.
+    past_energies: Vec<Lanes>,
     /// For the second step of a climb.
     lens: Lens,
     loudest: f32,
@@ -113,8 +119,10 @@ impl Tracker {
     pub fn new(bins: usize, frames_per_hop: usize) -> Self {
         let runs = VOTING_RUNS.min(bins / (2 * LANES) - 1);
         Self {
-            memories: [QUICK_MEMORY, SLOW_MEMORY].map(|memory| memory.powf(1.0 / frames_per_hop as f32)),
+            memories: [QUICK_MEMORY, SLOW_MEMORY, ONSET_MEMORY]
+                .map(|memory| memory.powf(1.0 / frames_per_hop as f32)),
             votes: vec![Votes::default(); 2 * runs],
+            past_energies: vec![Lanes::ZERO; runs],
             lens: (SHARPNESS, [1.0; VOTING_RUNS]),
             loudest: 0.0,
             all_support: 0.0,
@@ -130,8 +138,11 @@ impl Tracker {
         let live = (liveness / 0.2).min(1.0).powi(2);
         let sharpness = SHARPNESS / (1.0 + live * (SHARPNESS / LIVE_SHARPNESS - 1.0));
         self.lens = (sharpness, std::array::from_fn(|run| roll_off(run, LIVE_VOTING_HZ, live)));
-        let [memory, slow] = self.memories;
-        let total = self.cast_votes(simd, frames);
+        let loudest_before = self.loudest;
+        let total = self.cast_votes(simd, frames, live * ONSET_SHARE);
+        // Votes are weighed against the loudest sound so far, so a louder one devalues the old ones.
+        let worth = ((loudest_before + TINY) / (self.loudest + TINY)).min(1.0).sqrt().sqrt().sqrt();
+        let [memory, slow, _] = self.memories.map(|memory| memory * worth);
         self.all_support = memory * self.all_support + total;
         self.all_lasting = slow * self.all_lasting + total;
         for index in 0..CANDIDATES {
@@ -151,9 +162,19 @@ impl Tracker {
         self.choose_sources();
     }
 
+    /// From near 0 in a source's own direction to 1 away from all of them.
+    #[inline(always)]
+    pub fn novelty<S: Simd>(&self, simd: S, directions: Direction<S>) -> Wide<S> {
+        let mut known = splat(simd, 0.0);
+        for source in self.sources.iter().filter(|source| source.presence > 0.0) {
+            known = known.max(closeness(directions, source.direction, SHARPNESS) * source.presence);
+        }
+        (-known + 1.0).max(1e-3)
+    }
+
     /// Returns the weight of all votes.
     #[inline(always)]
-    fn cast_votes<S: Simd>(&mut self, simd: S, frames: &Frames) -> f32 {
+    fn cast_votes<S: Simd>(&mut self, simd: S, frames: &Frames, onset_share: f32) -> f32 {
         let (mut total, mut loudest) = (splat(simd, 0.0), splat(simd, 0.0));
         for (run, votes) in self.votes.chunks_exact_mut(2).enumerate() {
             let mut sum = [splat(simd, 0.0); 10];
@@ -167,8 +188,14 @@ impl Tracker {
             loudest = loudest.max(energy);
             // The eighth root lets quiet sources be heard beside loud ones, and still mutes silence.
             let loudness = (energy / (self.loudest.max(loudest.reduce_max()) + TINY)).sqrt().sqrt().sqrt();
+            // 1 for a steady band, and up to 3 for one that has just started.
+            let past = self.past_energies[run].load(simd);
+            let rise = energy * 3.0 / past.mul_add(2.0, energy + TINY);
+            self.past_energies[run].store((past - energy).mul_add(self.memories[2], energy));
+            let weight =
+                loudness * (rise * rise - 1.0).mul_add(onset_share, 1.0) * roll_off(run, VOTING_HZ, 1.0);
             for wave in 0..2 {
-                let weights = pair.trust(wave, VOTE_DOUBT) * loudness * roll_off(run, VOTING_HZ, 1.0);
+                let weights = pair.trust(wave, VOTE_DOUBT) * weight;
                 store_all(pair.directions[wave], &mut votes[wave].directions);
                 votes[wave].weights.store(weights);
                 total += weights;
@@ -275,6 +302,7 @@ impl Tracker {
 
     pub fn reset(&mut self) {
         (self.loudest, self.all_support, self.all_lasting) = (0.0, 0.0, 0.0);
+        self.past_energies.fill(Lanes::ZERO);
         self.candidates = Default::default();
         self.sources = [NO_SOURCE; SOURCES];
     }

@@ -1,8 +1,9 @@
 use wavepair_dsp::Processor;
-use wavepair_dsp::binaural::{Latency, Method, TwoWaveTuning};
+use wavepair_dsp::binaural::{Binaural, Latency, Method, TwoWaveTuning};
 use wavepair_dsp::convolution::{Convolver, FilterMatrix};
-use wavepair_dsp::geometry::{Vec3, direction};
-use wavepair_dsp::parametric::{Analyser, Scene};
+use wavepair_dsp::geometry::{Vec3, direction, fibonacci_sphere};
+use wavepair_dsp::hrtf::{Equalisation, HrirSet, Hrtf, Measurement};
+use wavepair_dsp::parametric::{Analyser, Scene, Upmixer};
 use wavepair_testkit::*;
 
 use crate::scenes::*;
@@ -175,4 +176,49 @@ fn phase_noise_suppression_sharpens_transients() {
         10.0 * (energy(&ear[6000..6120]) / energy(&ear[5000..7500])).log10()
     });
     assert!(with > without + 0.5, "{with} {without}");
+}
+
+/// Hosts start a plugin early by any amount, and a bounce must still null.
+#[test]
+fn silence_before_the_sound_changes_nothing() {
+    let field = diffuse(1, 6000);
+    let check = |processor: &mut dyn Processor| {
+        let mut after_silence = |samples: usize| {
+            processor.reset();
+            let late: Signals = field.iter().map(|sound| [&vec![0.0; samples][..], sound].concat()).collect();
+            after(samples, &render(processor, &late, 480))
+        };
+        let expected = after_silence(0);
+        for samples in [1, 300, 1200, 20_001] {
+            let error_db = difference_db(&after_silence(samples), &expected);
+            assert!(error_db < -100.0, "{samples}: {error_db}");
+        }
+    };
+    for (method, latency) in EVERY_MODE {
+        check(&mut binaural(method, 1, latency));
+    }
+    check(&mut Upmixer::to_ambisonics(2, RATE));
+}
+
+/// An echo of 0.3 after 6 ms gives |1 + 0.3 exp(−jωτ)|, which ripples many times within a treble band.
+#[test]
+fn a_head_that_rings_keeps_its_ripple() {
+    const ECHO_SAMPLES: usize = 288;
+    let mut response = impulse(0, ECHO_SAMPLES + 1);
+    response[ECHO_SAMPLES] = 0.3;
+    let row = |position_m| Measurement {
+        position_m,
+        responses: [response.clone(), response.clone()],
+        delays_samples: [0.0; 2],
+    };
+    let set = HrirSet::new(RATE, fibonacci_sphere(200).into_iter().map(row).collect()).unwrap();
+    let head = Hrtf::new(&set, RATE, Equalisation::None);
+    let mut binaural = Binaural::new(&head, &settings(Method::Tracked, 1, Latency::Normal)).unwrap();
+    let ear = aligned(&mut binaural, &encode(1, &[direction(40.0, 10.0)], &[impulse(0, 4000)])).remove(0);
+    for frequency_hz in (1..300).map(|step| step as f32 * 41.0) {
+        let cosine = (std::f32::consts::TAU * frequency_hz * ECHO_SAMPLES as f32 / RATE).cos();
+        let expected_db = 10.0 * f64::from(1.09 + 0.6 * cosine).log10();
+        let error_db = 20.0 * response_at(&ear, frequency_hz, RATE).norm().log10() - expected_db;
+        assert!(error_db.abs() < 0.3, "{frequency_hz} Hz: {error_db}");
+    }
 }
