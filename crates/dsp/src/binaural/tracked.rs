@@ -22,9 +22,9 @@ const MIXED_GROUPS: usize = 3;
 /// The share of their trace that is added to both covariances, which keeps the mix gentle.
 const LOADING: f32 = 0.1;
 const MOST_GAIN: f32 = 2.0;
-/// How far a diffuse band of a diffuse scene is blended toward MagLS: less in the groups below 1.9 kHz,
-/// where that would cost interaural phase.
-const DOUBTS: [f32; 3] = [0.6, 0.6, 0.75];
+/// How far a diffuse band of a diffuse scene is blended toward MagLS: most below 750 Hz, where first
+/// order is nearly enough, and least from there to 1.9 kHz, where that would cost interaural phase.
+const DOUBTS: [f32; 3] = [0.9, 0.6, 0.75];
 
 /// One ear's transfer function for one wave, walking up sixteen bands a row at a time.
 #[derive(Clone, Copy)]
