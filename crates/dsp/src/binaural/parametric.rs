@@ -152,7 +152,7 @@ impl Parametric {
         if !filters.is_steered() {
             // Sound after a rest is due before it has been analysed, so it starts out linear.
             let to_head = Mat3::from_quat(self.head.inverse());
-            dispatch!(self.level, simd => sharpness::linear(simd, &self.table, &to_head, &mut self.transfer));
+            dispatch!(self.level, simd => sharpness::linear(simd, &self.table.diffuse, &to_head, &mut self.transfer));
             filters.steer(self.level, &self.transfer);
         }
         filters.filter(self.level, &self.frames, true);

@@ -2,7 +2,7 @@
 
 use glam::Mat3;
 
-use super::ear_table::{EarTable, Transfer};
+use super::ear_table::{DiffuseRow, EarTable, Transfer};
 use super::tracked::turned;
 use crate::parametric::algebra::*;
 use crate::parametric::bands::Bands;
@@ -21,8 +21,8 @@ fn linear_row<S: Simd>(simd: S, decoder: &Row, to_world: &Mat3) -> [Complex<S>; 
 
 /// Sets the matrices to first-order MagLS.
 #[inline(always)]
-pub(super) fn linear<S: Simd>(simd: S, table: &EarTable, to_head: &Mat3, transfer: &mut [Transfer]) {
-    for (matrix, fixed) in transfer.iter_mut().zip(&table.diffuse) {
+pub(super) fn linear<S: Simd>(simd: S, rows: &[DiffuseRow], to_head: &Mat3, transfer: &mut [Transfer]) {
+    for (matrix, fixed) in transfer.iter_mut().zip(rows) {
         for ear in 0..2 {
             Complex::store_four(linear_row(simd, &fixed.linear[ear], &to_head.transpose()), &mut matrix[ear]);
         }

@@ -5,7 +5,7 @@ use glam::{Mat3, Vec3};
 use super::ear_table::{EarTable, Transfer, to_planes};
 use super::tetrahedron::loudspeakers;
 use super::tracked::turned;
-use super::{TwoWaveTuning, phase_noise};
+use super::{TwoWaveTuning, phase_noise, sharpness};
 use crate::frames::within;
 use crate::parametric::Scene;
 use crate::parametric::algebra::*;
@@ -27,6 +27,7 @@ struct Run {
 }
 
 pub(super) struct TwoWave {
+    /// Only the audible ones: steering ultrasound would take most of the time at high rates.
     bands: Bands,
     frames_per_hop: f32,
     pub tuning: TwoWaveTuning,
@@ -58,6 +59,7 @@ fn transposed<S: Simd>(mut rows: [Wide<S>; LANES]) -> [Wide<S>; LANES] {
 
 impl TwoWave {
     pub fn new(bands: &Bands, frames: &Frames) -> Self {
+        let bands = bands.audible();
         let mut runs = vec![Run::default(); bands.rows()];
         for band in 0..bands.groups.len() * LANES {
             let bins = bands.first_bin(band)..bands.first_bin(band + 1);
@@ -67,7 +69,6 @@ impl TwoWave {
             }
         }
         Self {
-            bands: bands.clone(),
             frames_per_hop: (bands.hop_samples / frames.step_samples) as f32,
             tuning: TwoWaveTuning::default(),
             transition: (vec![0.0; bands.bins()], None),
@@ -76,6 +77,7 @@ impl TwoWave {
             smoothed: vec![Lanes::ZERO; bands.bins()],
             levels: vec![Default::default(); bands.groups.len()],
             running: false,
+            bands,
         }
     }
 
@@ -104,6 +106,8 @@ impl TwoWave {
         dispatch!(level, simd => self.make_matrices(simd, frames, table, to_head));
         dispatch!(level, simd => self.smooth(simd, transfer));
         dispatch!(level, simd => self.restore_level(simd, frames, transfer));
+        let steered = self.bands.rows();
+        dispatch!(level, simd => sharpness::linear(simd, &table.diffuse[steered..], to_head, &mut transfer[steered..]));
     }
 
     /// Finds each bin's waves, and orders them to lie nearest those of the bins below (§4.2).

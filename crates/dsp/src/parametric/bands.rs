@@ -39,17 +39,22 @@ impl Bands {
         Self { hop_samples, bin_hz: rate_hz / (4 * hop_samples) as f32, groups }
     }
 
+    /// The same frames, with only the groups up to 24 kHz.
+    pub fn audible(&self) -> Self {
+        Self { groups: self.groups.iter().take(WIDTHS.len()).cloned().collect(), ..*self }
+    }
+
     pub fn fft_size(&self) -> usize {
         4 * self.hop_samples
     }
 
     /// Nyquist's bin is left out.
     pub fn bins(&self) -> usize {
-        2 * self.hop_samples
+        self.rows() * LANES
     }
 
     pub fn rows(&self) -> usize {
-        self.bins() / LANES
+        self.groups.last().map_or(0, |rows| rows.end)
     }
 
     /// The slot of every bin.
@@ -61,7 +66,7 @@ impl Bands {
         self.groups.iter().flat_map(group).collect()
     }
 
-    /// The first bin of a band, counting through all groups. One past the last band gives Nyquist.
+    /// The first bin of a band, counting through all groups. One past the last band gives their end.
     pub fn first_bin(&self, band: usize) -> usize {
         self.groups
             .get(band / LANES)

@@ -222,3 +222,28 @@ fn a_head_that_rings_keeps_its_ripple() {
         assert!(error_db.abs() < 0.3, "{frequency_hz} Hz: {error_db}");
     }
 }
+
+/// Ears with the gain 1 ± y/2 are of first order, so every method owes them exactly that.
+#[test]
+fn ultrasound_comes_through_at_high_rates() {
+    const RATE_HZ: f32 = 192_000.0;
+    let gains = |direction: Vec3| [1.0 + direction.y / 2.0, 1.0 - direction.y / 2.0];
+    let row = |position_m| Measurement {
+        position_m,
+        responses: gains(position_m).map(|gain| impulse(0, 64).iter().map(|x| x * gain).collect()),
+        delays_samples: [0.0; 2],
+    };
+    let set = HrirSet::new(RATE_HZ, fibonacci_sphere(1000).into_iter().map(row).collect()).unwrap();
+    let (head, source) = (Hrtf::new(&set, RATE_HZ, Equalisation::None), direction(40.0, 10.0));
+    for (method, latency) in EVERY_MODE.into_iter().filter(|mode| mode.0.is_parametric()) {
+        let mut binaural = Binaural::new(&head, &settings(method, 1, latency)).unwrap();
+        let ears = aligned(&mut binaural, &encode(1, &[source], &[impulse(4000, 16_000)]));
+        for frequency_hz in [10_000.0, 23_000.0, 30_000.0, 40_000.0] {
+            for (ear, gain) in ears.iter().zip(gains(source)) {
+                let error_db =
+                    20.0 * (response_at(ear, frequency_hz, RATE_HZ).norm() / f64::from(gain)).log10();
+                assert!(error_db.abs() < 0.5, "{method:?} {latency:?} {frequency_hz} Hz: {error_db}");
+            }
+        }
+    }
+}
