@@ -69,7 +69,7 @@ impl Parametric {
                 Path::Short(ShortFilters::new(&bands))
             } else {
                 Path::Frames {
-                    overlap: Overlap::new(&bands, 2),
+                    overlap: Overlap::new(&bands, 2, 0),
                     ears: vec![PairRow::default(); bands.rows()],
                 }
             },

@@ -79,11 +79,12 @@ pub(crate) struct Overlap {
 }
 
 impl Overlap {
-    pub fn new(bands: &Bands, channels: usize) -> Self {
+    /// Each frame starts with `grace_samples` of silence, so it may be added that far into its hop.
+    pub fn new(bands: &Bands, channels: usize, grace_samples: usize) -> Self {
         let (size, hop_samples) = (bands.fft_size(), bands.hop_samples);
         let mut taper = Aligned::new(size);
-        taper.fill(1.0 / size as f32);
-        fade_out(taper[..margin_samples(hop_samples) / 2].iter_mut().rev());
+        taper[grace_samples..].fill(1.0 / size as f32);
+        fade_out(taper[grace_samples..][..margin_samples(hop_samples) / 2].iter_mut().rev());
         fade_out(taper[size - hop_samples / 2..].iter_mut());
         let rings = Aligned::new(channels.next_multiple_of(2) * size);
         Self { hop_samples, inverse: RowInverse::new(bands), taper, rings, playing: 0 }

@@ -22,6 +22,11 @@ use crate::{Delay, MAX_CHANNELS, Processor};
 /// The all-passes' group delays lie in this range, which a frame's padding can hold.
 const SCATTER_SECONDS: std::ops::Range<f32> = 0.0005..0.009;
 
+/// How long some of a frame's outputs wait, so that its work falls in two blocks of 64, even at 44.1 kHz.
+fn grace_samples(bands: &Bands) -> usize {
+    bands.hop_samples / 7
+}
+
 /// One output's filters for whitened input, in one group of bands.
 #[derive(Clone, Default)]
 struct Filters {
@@ -44,6 +49,8 @@ pub struct Upmixer {
     white: Vec<Row>,
     pair: Vec<PairRow>,
     overlap: Overlap,
+    /// How many outputs have been given the newest frame.
+    rendered: usize,
     /// The channels that pass through unchanged.
     through: Delay,
 }
@@ -93,7 +100,8 @@ impl Upmixer {
             local_gains: Box::new([[Lanes::ZERO; MAX_CHANNELS]; 2]),
             white: vec![Row::default(); bands.rows()],
             pair: vec![PairRow::default(); bands.rows()],
-            overlap: Overlap::new(bands, outputs.len()),
+            overlap: Overlap::new(bands, outputs.len(), grace_samples(bands)),
+            rendered: outputs.len(),
             through: Delay::new(through, overlap::delay_samples(bands.hop_samples)),
             outputs,
             analyser,
@@ -188,14 +196,21 @@ impl Upmixer {
         }
     }
 
-    fn render_frame(&mut self) {
-        let level = self.analyser.level;
-        dispatch!(level, simd => {
+    fn start_frame(&mut self) {
+        self.overlap.advance();
+        dispatch!(self.analyser.level, simd => {
             for group in 0..self.filters.len() {
                 self.design(simd, group);
             }
         });
-        for output in 0..self.outputs.len() {
+        // With the analysis and the design, about half of the work.
+        self.rendered = 0;
+        self.render_up_to(self.outputs.len() / 8 * 2);
+    }
+
+    fn render_up_to(&mut self, end: usize) {
+        let level = self.analyser.level;
+        for output in std::mem::replace(&mut self.rendered, end)..end {
             dispatch!(level, simd => self.filter(simd, output));
             if output % 2 == 1 || output + 1 == self.outputs.len() {
                 self.overlap.add(level, output / 2, &self.pair);
@@ -229,10 +244,12 @@ impl Processor for Upmixer {
         let mut start = 0;
         while let Some((span, has_new_frame)) = self.analyser.take(channels, start, self.sharpness) {
             start += span.len;
+            if span.phase + span.len > grace_samples(&self.analyser.bands) {
+                self.render_up_to(self.outputs.len());
+            }
             self.play(span, channels);
             if has_new_frame {
-                self.overlap.advance();
-                self.render_frame();
+                self.start_frame();
             }
         }
     }
@@ -248,6 +265,7 @@ impl Processor for Upmixer {
     fn reset(&mut self) {
         self.analyser.reset();
         self.overlap.reset();
+        self.rendered = self.outputs.len();
         self.through.reset();
     }
 }
