@@ -93,13 +93,14 @@ impl<S: Simd> Pair<S> {
         let misfit = b_squared.min(0.0);
         // A beam for each wave with a null on the other, regularised for when they are close.
         let modes = [mode(simd, directions[0]), mode(simd, directions[1])];
-        let overlap = dot(modes[0], modes[1]) / 4.02;
+        let product_of_modes = dot(modes[0], modes[1]);
+        let overlap = product_of_modes / 4.02;
         let scale = ((-overlap).mul_add(overlap, 1.0) * 4.02).recip();
         let beams = each!(k in 2 => scaled(add_scaled(modes[k], modes[1 - k], -overlap), scale));
         let heard = each!(k in 2 => (dot(beams[k], apply(covariance, beams[k])) * 4.0).max(0.0));
         // Those beams leak, which would give a lone wave a partner in some chance direction. But the plane's
         // determinant is the product of the powers times the squared sine between the modes.
-        let cosine = dot(modes[0], modes[1]) / 4.0;
+        let cosine = product_of_modes / 4.0;
         let product = major.mul_sub(minor, cross * cross).max(0.0) / (-cosine).mul_add(cosine, 1.0001);
         let powers = each!(k in 2 => heard[k].simd_lt(heard[1 - k]).select(heard[k].min(product / heard[1 - k]), heard[k]));
         Self {

@@ -86,7 +86,8 @@ const NO_SOURCE: Source = Source { direction: Vec3::X, presence: 0.0, share: 0.0
 
 pub(crate) struct Tracker {
     /// The quick, the slow and the onset memory, for one frame.
-    memories: [f32; 3],
+    memories: [f32; 2],
+    onset_memory: f32,
     votes: Vec<Votes>,
     /// Each voting band's recent energy.
     past_energies: Vec<Lanes>,
@@ -118,9 +119,10 @@ fn closeness<S: Simd>(votes: Direction<S>, to: Vec3, sharpness: f32) -> Wide<S> 
 impl Tracker {
     pub fn new(bins: usize, frames_per_hop: usize) -> Self {
         let runs = VOTING_RUNS.min(bins / (2 * LANES) - 1);
+        let per_frame = |memory: f32| memory.powf(1.0 / frames_per_hop as f32);
         Self {
-            memories: [QUICK_MEMORY, SLOW_MEMORY, ONSET_MEMORY]
-                .map(|memory| memory.powf(1.0 / frames_per_hop as f32)),
+            memories: [QUICK_MEMORY, SLOW_MEMORY].map(per_frame),
+            onset_memory: per_frame(ONSET_MEMORY),
             votes: vec![Votes::default(); 2 * runs],
             past_energies: vec![Lanes::ZERO; runs],
             lens: (SHARPNESS, [1.0; VOTING_RUNS]),
@@ -142,7 +144,7 @@ impl Tracker {
         let total = self.cast_votes(simd, frames, live * ONSET_SHARE);
         // Votes are weighed against the loudest sound so far, so a louder one devalues the old ones.
         let worth = ((loudest_before + TINY) / (self.loudest + TINY)).min(1.0).sqrt().sqrt().sqrt();
-        let [memory, slow, _] = self.memories.map(|memory| memory * worth);
+        let [memory, slow] = self.memories.map(|memory| memory * worth);
         self.all_support = memory * self.all_support + total;
         self.all_lasting = slow * self.all_lasting + total;
         for index in 0..CANDIDATES {
@@ -191,7 +193,7 @@ impl Tracker {
             // 1 for a steady band, and up to 3 for one that has just started.
             let past = self.past_energies[run].load(simd);
             let rise = energy * 3.0 / past.mul_add(2.0, energy + TINY);
-            self.past_energies[run].store((past - energy).mul_add(self.memories[2], energy));
+            self.past_energies[run].store((past - energy).mul_add(self.onset_memory, energy));
             let weight =
                 loudness * (rise * rise - 1.0).mul_add(onset_share, 1.0) * roll_off(run, VOTING_HZ, 1.0);
             for wave in 0..2 {
