@@ -74,7 +74,7 @@ class Ardour(Case):
                 return sound
         self.fail(done.stdout + done.stderr)
 
-    def assert_nulls(self, session: Path, expected: Sound) -> None:
+    def assert_sweep_nulls(self, session: Path, expected: Sound) -> None:
         """About one export in ten reads the sweep at other moments, and must only be close."""
         for _ in range(8):
             difference = difference_db(self.export(session), expected)
@@ -98,9 +98,10 @@ class Ardour(Case):
 
     def test_the_first_session_nulls_against_the_command(self) -> None:
         session, expected = self.session_and_render("sweep", 3, "--azimuth -90:90 --divergence 0:90")
-        self.assert_nulls(session, expected)
+        self.assert_sweep_nulls(session, expected)
         self.lua(session, "reopen")
-        self.assert_nulls(session, expected)
+        self.assert_sweep_nulls(session, expected)
 
     def test_tracked_nulls_though_its_latency_starts_the_track_early(self) -> None:
-        self.assert_nulls(*self.session_and_render("tracked", 1, "--divergence 90"))
+        session, expected = self.session_and_render("tracked", 1, "--divergence 90")
+        self.assertLess(difference_db(self.export(session), expected), -100)
