@@ -6,7 +6,7 @@ use nice_plug::prelude::{Editor, Params};
 use wavepair_dsp::speakers::Layout;
 use wavepair_dsp::{Processor, Target};
 
-use crate::{OldState, Status};
+use crate::Status;
 
 /// Where the host has put the plugin.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -107,9 +107,6 @@ pub trait Effect: Send + Sized + 'static {
     /// Tells the editor of a design that will be heard. [`design`](Effect::design) must not, since its
     /// result is discarded if the settings have gone back meanwhile. Runs away from the audio thread.
     fn publish(_recipe: Self::Recipe, _track: HostTrack, _made: &Self::Processor, _params: &Self::Params) {}
-
-    /// Rewrites state of an earlier format so that it sounds as it did.
-    fn migrate(_old: &mut OldState) {}
 
     /// Sets the processor's controls. Runs on the audio thread before every block; blocks are cut at
     /// automation points. During a cross-fade it runs for both processors.

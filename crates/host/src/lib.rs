@@ -42,7 +42,6 @@ pub use input::{
 pub use law::LawChoice;
 pub use library::keep_loaded;
 pub use listener::{HeadEq, HeadParams, HeadRecipe};
-pub use migration::OldState;
 pub use panics::catch as catch_panic;
 pub use presets::{OwnPreset, Presets};
 pub use recording::{Edit, RecordingHost};

@@ -1,43 +1,61 @@
-//! Stored state of an earlier format, as a plugin sees it in order to keep that project's sound.
+//! Every migration of projects and presets, as steps from each format to the next.
+//!
+//! A step works on stored IDs and values, never on today's types, so it holds however the plugins change.
+//! Whatever is still absent afterwards gets its default. A released step never changes.
 
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::PluginState;
-use serde::Serialize;
-use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
 
-/// What [`Effect::migrate`](crate::Effect::migrate) works on. Whatever is still absent afterwards gets
-/// its default, and every value is then brought into its range.
-pub struct OldState<'a> {
-    /// The format that it was saved in. Wavepair 0.1 saved format 1.
-    pub format: u32,
-    pub(crate) state: &'a mut PluginState,
+const PANNER: &str = "org.wavepair.panner";
+const DECODER: &str = "org.wavepair.decoder";
+const BINAURAL: &str = "org.wavepair.binaural";
+
+/// The first takes format 1 to format 2.
+const STEPS: [fn(&str, &mut PluginState); 2] = [from_1_to_2, from_2_to_3];
+
+/// Today's format. It rises when the same stored values would sound different.
+pub(crate) const FORMAT: u32 = STEPS.len() as u32 + 1;
+
+/// Rewrites the state of the plugin with this CLAP ID, so that it sounds as it did in `format`.
+pub(crate) fn migrate(plugin: &str, format: u32, state: &mut PluginState) {
+    for (_, step) in (1..).zip(STEPS).filter(|&(from, _)| from >= format) {
+        step(plugin, state);
+    }
 }
 
-impl OldState<'_> {
-    /// The parameter with this ID. A menu holds the ID of its entry, as a `String`.
-    pub fn param(&self, id: &str) -> Option<&ParamValue> {
-        self.state.params.get(id)
+/// Wavepair 0.1 rendered at the track's order, tracked first order only, let the tracker reach a bounce and
+/// made up no gain. On a wide track, its Panner read the first channel alone.
+fn from_1_to_2(plugin: &str, state: &mut PluginState) {
+    if plugin == PANNER {
+        set_field(state, "auto_input", &json!("mono"));
     }
-
-    /// Whether the menu with this ID is at this entry.
-    pub fn has_choice(&self, id: &str, entry: &str) -> bool {
-        matches!(self.param(id), Some(ParamValue::String(stored)) if stored == entry)
-    }
-
-    /// Sets a parameter, in its own unit.
-    pub fn set_param(&mut self, id: &str, value: ParamValue) {
-        self.state.params.insert(id.into(), value);
-    }
-
-    /// The `#[persist]` field with this key, unless it is absent or damaged.
-    pub fn field<T: DeserializeOwned>(&self, key: &str) -> Option<T> {
-        serde_json::from_str(self.state.fields.get(key)?).ok()
-    }
-
-    /// Sets a `#[persist]` field.
-    pub fn set_field(&mut self, key: &str, value: impl Serialize) {
-        if let Ok(text) = serde_json::to_string(&value) {
-            self.state.fields.insert(key.into(), text);
+    if plugin == DECODER || plugin == BINAURAL {
+        set_param(state, "follow_order", ParamValue::Bool(false));
+        set_param(state, "track_all_orders", ParamValue::Bool(false));
+        if let Some(Value::Object(mut tracker)) = field(state, "tracker") {
+            tracker.insert("in_bounce".into(), true.into());
+            set_field(state, "tracker", &tracker.into());
         }
     }
+    if plugin == BINAURAL {
+        set_param(state, "match_loudness", ParamValue::Bool(false));
+    }
+}
+
+/// What Wavepair 0.2 stored means the same in format 3.
+fn from_2_to_3(_plugin: &str, _state: &mut PluginState) {}
+
+/// A number is in the parameter's own unit, and a menu holds the ID of its entry.
+fn set_param(state: &mut PluginState, id: &str, value: ParamValue) {
+    state.params.insert(id.into(), value);
+}
+
+/// `None` if it is absent or damaged.
+fn field(state: &PluginState, key: &str) -> Option<Value> {
+    serde_json::from_str(state.fields.get(key)?).ok()
+}
+
+fn set_field(state: &mut PluginState, key: &str, value: &Value) {
+    state.fields.insert(key.into(), value.to_string());
 }

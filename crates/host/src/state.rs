@@ -9,10 +9,9 @@ use nice_plug::prelude::{Param, ParamPtr, Params, PluginState};
 use serde::de::IgnoredAny;
 
 use crate::designer::Designer;
-use crate::{Effect, OldState, panics};
+pub(crate) use crate::migration::FORMAT;
+use crate::{Effect, migration, panics};
 
-/// Rises when the same stored values would sound different, so that [`Effect::migrate`] can tell.
-pub(crate) const FORMAT: u32 = 2;
 pub(crate) const FORMAT_KEY: &str = "format";
 const BYPASS_ID: &str = "bypass";
 
@@ -50,10 +49,7 @@ pub(crate) fn format_of(fields: &BTreeMap<String, String>) -> u32 {
 
 /// Brings state of an earlier format to today's.
 pub(crate) fn migrate<E: Effect>(state: &mut PluginState) {
-    let format = format_of(&state.fields);
-    if format < FORMAT {
-        panics::catch(|| E::migrate(&mut OldState { format, state })).ok();
-    }
+    migration::migrate(E::CLAP_ID, format_of(&state.fields), state);
 }
 
 fn complaint(fields: &BTreeMap<String, String>) -> Option<String> {

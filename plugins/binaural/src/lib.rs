@@ -10,16 +10,12 @@ mod setup;
 use std::sync::Arc;
 
 use crossbeam_queue::ArrayQueue;
-use nice_plug::plugin::ParamValue;
 use wavepair_dsp::Target;
 use wavepair_dsp::binaural::{Audition, Method, Monitor};
 use wavepair_dsp::loudness::Limiter;
 use wavepair_dsp::parametric::Scene;
-use wavepair_host::{
-    Effect, Ends, FactoryPreset, HostTrack, InputParams, Monitored, OldState, Status, Tracker,
-};
+use wavepair_host::{Effect, Ends, FactoryPreset, HostTrack, Monitored, Status};
 
-use choices::Format;
 pub use editor::BinauralView;
 use levels::Levels;
 pub use params::BinauralParams;
@@ -105,15 +101,6 @@ impl Effect for BinauralPlugin {
     fn publish(_: Recipe, _: HostTrack, made: &Self::Processor, params: &BinauralParams) {
         *params.heads_in_use.lock() =
             [Audition::A, Audition::B].map(|setup| made.inner.head(setup).cloned().map(Arc::new));
-    }
-
-    /// The first release rendered at the track's order, tracked first order only, made up no gain, and let
-    /// the tracker reach a bounce.
-    fn migrate(old: &mut OldState) {
-        InputParams::<Format>::migrate(old);
-        Tracker::migrate(old, "tracker");
-        old.set_param("track_all_orders", ParamValue::Bool(false));
-        old.set_param("match_loudness", ParamValue::Bool(false));
     }
 
     fn control(&mut self, processor: &mut Self::Processor) {

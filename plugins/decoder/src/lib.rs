@@ -13,7 +13,6 @@ use std::sync::Arc;
 
 use crossbeam_queue::ArrayQueue;
 pub use editor::DecoderView;
-use nice_plug::plugin::ParamValue;
 pub use params::DecoderParams;
 use params::InUse;
 pub use recipe::Recipe;
@@ -22,9 +21,7 @@ use wavepair_dsp::geometry::Vec3;
 use wavepair_dsp::harmonics::order_within;
 use wavepair_dsp::parametric::Scene;
 use wavepair_dsp::parametric::editing::VirtualMicrophone;
-use wavepair_host::{
-    Effect, Ends, FactoryPreset, FieldFormat, HostTrack, InputParams, Monitored, OldState, Status, Tracker,
-};
+use wavepair_host::{Effect, Ends, FactoryPreset, HostTrack, Monitored, Status};
 
 /// What the audio thread tells the editor.
 struct Report {
@@ -89,12 +86,6 @@ impl Effect for DecoderPlugin {
             design: made.inner.design_at(order).cloned(),
         };
         *params.in_use.lock() = (1..=orders).map(at).map(Arc::new).collect();
-    }
-
-    fn migrate(old: &mut OldState) {
-        InputParams::<FieldFormat>::migrate(old);
-        Tracker::migrate(old, "tracker");
-        old.set_param("track_all_orders", ParamValue::Bool(false));
     }
 
     fn control(&mut self, processor: &mut Self::Processor) {

@@ -84,7 +84,7 @@ pub struct AutoInput {
 
 impl AutoInput {
     /// For projects from before `Auto` listened, which were mixed with the first channel alone.
-    pub const HELD_MONO: &str = "mono";
+    const HELD_MONO: &str = "mono";
     const STEREO: &str = "stereo";
 
     pub fn is_held_mono(&self) -> bool {

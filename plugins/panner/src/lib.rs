@@ -12,10 +12,10 @@ mod source;
 use std::sync::{Arc, LazyLock};
 
 use wavepair_dsp::panning::{AutoStereo, Renderer};
-use wavepair_host::{Effect, Ends, FactoryPreset, HostTrack, OldState, Status};
+use wavepair_host::{Effect, Ends, FactoryPreset, HostTrack, Status};
 
 pub use editor::PannerView;
-use feed::{AutoInput, Feed};
+use feed::Feed;
 pub use params::PannerParams;
 pub use recipe::Recipe;
 
@@ -71,12 +71,6 @@ impl Effect for Panner {
     fn ends(recipe: Recipe, track: HostTrack, params: &PannerParams) -> Ends {
         let output = recipe.target(track, params.layout_file.get().as_deref()).ok();
         Ends { input: recipe.feed.bed().cloned(), output }
-    }
-
-    fn migrate(old: &mut OldState) {
-        if old.format == 1 {
-            old.set_field("auto_input", AutoInput::HELD_MONO);
-        }
     }
 
     fn control(&mut self, player: &mut AutoStereo) {

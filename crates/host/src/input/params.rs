@@ -3,14 +3,13 @@
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
-use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::{BoolParam, Enum, EnumParam, IntParam, Params};
 use wavepair_dsp::harmonics::{Convention, channel_count, order_within};
 use wavepair_dsp::input::{InputFormat, Microphone};
 use wavepair_dsp::speakers::Layout;
 
 use super::{MicrophoneParams, Monitored, beds};
-use crate::{HostTrack, OldState, params};
+use crate::{HostTrack, params};
 
 /// The formats that hold a sound field. The IDs are the command's spellings.
 #[derive(Clone, Copy, Debug, Enum, PartialEq)]
@@ -117,12 +116,6 @@ impl<F: FormatMenu> InputParams<F> {
             microphone: (self.field() == Some(FieldFormat::Tetrahedral))
                 .then(|| self.microphone.microphone()),
         }
-    }
-
-    /// Keeps a project of the first release at the order of its track. Call it from
-    /// [`Effect::migrate`](crate::Effect::migrate).
-    pub fn migrate(old: &mut OldState) {
-        old.set_param("follow_order", ParamValue::Bool(false));
     }
 
     /// `None` for a bed.

@@ -12,8 +12,8 @@ use wavepair_dsp::geometry::Quat;
 use super::inbox::Inbox;
 use super::objects::Placement;
 use super::port::Port;
+use crate::Status;
 use crate::notices::Notices;
-use crate::{OldState, Status};
 
 /// What the project stores. Fields may be added, never renamed.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -75,14 +75,6 @@ impl Tracker {
     /// For `count` objects, on ADM-OSC's port 4001. It does not listen until it is told to.
     pub fn for_objects(count: usize) -> Self {
         Self::new(TrackerSettings { port: 4001, ..TrackerSettings::default() }, count)
-    }
-
-    /// Lets the head tracker of a first-release project reach a bounce, as it did. Call it from
-    /// [`Effect::migrate`](crate::Effect::migrate) with the field's key.
-    pub fn migrate(old: &mut OldState, key: &str) {
-        if let Some(settings) = old.field::<TrackerSettings>(key) {
-            old.set_field(key, TrackerSettings { in_bounce: true, ..settings });
-        }
     }
 
     fn new(settings: TrackerSettings, objects: usize) -> Self {

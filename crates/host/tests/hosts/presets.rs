@@ -136,7 +136,7 @@ fn a_damaged_or_later_preset_is_named_and_changes_nothing() {
         ("[".repeat(100_000), "damaged"),
         ("{}".into(), "not a Wavepair preset"),
         (r#"{ "wavepair_preset": 2, "params": 1 }"#.into(), "later Wavepair"),
-        (with("", "state_format", json!(3)), "later Wavepair"),
+        (with("", "state_format", json!(99)), "later Wavepair"),
         (with("", "plugin", json!("org.wavepair.panner")), "another plugin"),
         (with("params", "future", json!(1)), "no setting future"),
         (with("fields", "future", json!(1)), "no setting future"),
@@ -159,8 +159,6 @@ fn a_damaged_or_later_preset_is_named_and_changes_nothing() {
     }
     fs::write(&path, format!("\u{feff}{}", whole.replace('\n', "\r\n"))).unwrap();
     assert!(desk.load(&path) && desk.presets().error().is_none());
-    fs::write(&path, with("", "state_format", json!(1))).unwrap();
-    assert!(desk.load(&path) && *desk.params.count.lock().unwrap() == 107);
 }
 
 #[test]

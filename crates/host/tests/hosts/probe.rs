@@ -5,10 +5,9 @@ use std::ffi::{c_char, c_void};
 use std::sync::{Arc, Mutex};
 
 use clack_host::entry::PluginEntry;
-use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::*;
 use wavepair_dsp::{Delay, Processor};
-use wavepair_host::{Effect, Ends, FactoryPreset, FileSlot, HostTrack, OldState, Status, entry};
+use wavepair_host::{Effect, Ends, FactoryPreset, FileSlot, HostTrack, Status, entry};
 
 use crate::{clap_host, vst3_host};
 
@@ -19,7 +18,6 @@ pub struct ProbeParams {
     pub gain: FloatParam,
     #[id = "delay"]
     pub delay_samples: IntParam,
-    /// On for projects of the first format.
     #[id = "old"]
     pub old: BoolParam,
     #[id = "fragile"]
@@ -125,12 +123,6 @@ impl<const KIND: usize> Effect for Probe<KIND> {
 
     fn publish(_: (f32, usize), _: HostTrack, made: &Scaler, params: &ProbeParams) {
         params.published.lock().unwrap().push(made.gain);
-    }
-
-    fn migrate(old: &mut OldState) {
-        assert_eq!(old.format, 1);
-        old.set_param("old", ParamValue::Bool(true));
-        old.set_field("count", old.field::<u32>("count").unwrap_or(0) + 100);
     }
 
     fn control(&mut self, scaler: &mut Scaler) {

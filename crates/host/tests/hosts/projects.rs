@@ -1,5 +1,6 @@
 //! What projects store: old state still opens, and damaged state does no harm.
 
+use std::path::Path;
 use std::process::Command;
 use std::{env, fs};
 
@@ -9,9 +10,9 @@ use wavepair_testkit::{energy, noise};
 use crate::clap_host::{Plugin, framed, state};
 use crate::products::{ALL, Product, embedded, fixture};
 
-/// State of each format, with every parameter away from its default and every file chosen. These files
-/// never change. A later format adds its own.
-const FORMATS: [&str; 2] = ["0.1", "format-2"];
+/// State of each format, with every parameter away from its default and every file chosen. Once
+/// released, these files never change. A later format adds its own.
+const FORMATS: [&str; 3] = ["0.1", "format-2", "format-3"];
 
 fn stored(product: Product, format: &str) -> Value {
     serde_json::from_slice(&fs::read(fixture(&format!("{}-{format}.json", product.name()))).unwrap()).unwrap()
@@ -70,21 +71,78 @@ fn state_of_each_format_opens_whole_and_its_automation_means_the_same() {
     }
 }
 
-/// Presets hold what projects do. The default is read from the environment, so this runs in a process
-/// of its own.
+/// The settings that migrations touch, as each format opens when it does not name them.
+fn assert_migrated(product: Product, format: usize, saved: &Value) {
+    let switches: &[&str] = match product {
+        Product::Panner => &[],
+        Product::Decoder => &["follow_order", "track_all_orders"],
+        Product::Binaural => &["follow_order", "track_all_orders", "match_loudness"],
+    };
+    for id in switches {
+        assert_eq!(saved["params"][id]["bool"], format > 1, "{product:?}, format {format}: {id}");
+    }
+}
+
 #[test]
-fn each_plugin_starts_from_a_default_preset_that_holds_all_its_settings() {
+fn a_project_takes_only_the_steps_after_its_format_and_only_once() {
+    for (product, format) in ALL.into_iter().flat_map(|product| [1, 2, 3].map(|format| (product, format))) {
+        let saved = product.with([16, 16], &json!({}), &json!({ "format": format, "tracker": {} })).save();
+        assert_migrated(product, format, &saved);
+        let field =
+            |key: &str| serde_json::from_str::<Value>(saved["fields"][key].as_str().unwrap()).unwrap();
+        match product {
+            Product::Panner => assert_eq!(field("auto_input") == "mono", format == 1),
+            _ => assert_eq!(field("tracker")["in_bounce"], format == 1),
+        }
+        assert_eq!(field("format"), FORMATS.len());
+        let mut again = product.open(16, 16);
+        again.load(&saved);
+        ["params", "fields"].iter().for_each(|part| assert_holds(&again.save(), &saved, part));
+    }
+}
+
+/// Runs the test of this name again, with these as the user's default presets. They are found through the
+/// environment, so that needs a process of its own. Returns whether this is that process.
+fn has_default_presets(test: &str, preset: impl Fn(Product) -> Value) -> bool {
     const AS_CHILD: &str = "WAVEPAIR_TEST_CHILD";
     if env::var_os(AS_CHILD).is_some() {
-        for product in ALL {
-            let (mut expected, saved) = (old_state(product), product.open(16, 16).save());
-            expected["params"]["bypass"] = json!({ "bool": false });
-            ["params", "fields"].iter().for_each(|part| assert_holds(&saved, &expected, part));
-        }
-        return;
+        return true;
     }
     let folder = tempfile::tempdir().unwrap();
     for product in ALL {
+        let mut preset = preset(product);
+        preset["wavepair_preset"] = 1.into();
+        preset["plugin"] = format!("org.wavepair.{}", product.name()).into();
+        fs::write(folder.path().join(format!("{product:?}.default.json")), preset.to_string()).unwrap();
+    }
+    let child = Command::new(env::current_exe().unwrap())
+        .arg(test)
+        .envs([("WAVEPAIR_PRESETS", folder.path()), (AS_CHILD, folder.path())])
+        .output()
+        .unwrap();
+    let report = String::from_utf8_lossy(&child.stdout);
+    assert!(report.contains("1 passed"), "{report}");
+    false
+}
+
+#[test]
+fn a_preset_takes_the_same_steps_as_a_project() {
+    for format in 1..=FORMATS.len() {
+        if has_default_presets("a_preset_takes_the_same_steps", |_| json!({ "state_format": format })) {
+            let path = Path::new(&env::var_os("WAVEPAIR_PRESETS").unwrap()).join("Panner.default.json");
+            let preset: Value = serde_json::from_slice(&fs::read(path).unwrap()).unwrap();
+            let format = preset["state_format"].as_u64().unwrap() as usize;
+            return ALL
+                .into_iter()
+                .for_each(|product| assert_migrated(product, format, &product.open(16, 16).save()));
+        }
+    }
+}
+
+/// Presets hold what projects do.
+#[test]
+fn each_plugin_starts_from_a_default_preset_that_holds_all_its_settings() {
+    let preset = |product: Product| {
         let mut plugin = product.open(16, 16);
         plugin.load(&old_state(product));
         let state = plugin.save();
@@ -95,22 +153,19 @@ fn each_plugin_starts_from_a_default_preset_that_holds_all_its_settings() {
                 .map(|(key, value)| (key, plain(value)))
                 .collect()
         };
-        let preset = json!({
-            "wavepair_preset": 1,
-            "plugin": format!("org.wavepair.{}", product.name()),
-            "state_format": 2,
+        json!({
+            "state_format": FORMATS.len(),
             "params": part("params", |typed| typed.as_object().unwrap().values().next().unwrap().clone()),
             "fields": part("fields", |text| serde_json::from_str(text.as_str().unwrap()).unwrap()),
-        });
-        fs::write(folder.path().join(format!("{product:?}.default.json")), preset.to_string()).unwrap();
+        })
+    };
+    if has_default_presets("each_plugin_starts_from_a_default_preset", preset) {
+        for product in ALL {
+            let (mut expected, saved) = (old_state(product), product.open(16, 16).save());
+            expected["params"]["bypass"] = json!({ "bool": false });
+            ["params", "fields"].iter().for_each(|part| assert_holds(&saved, &expected, part));
+        }
     }
-    let child = Command::new(env::current_exe().unwrap())
-        .arg("each_plugin_starts_from_a_default_preset")
-        .envs([("WAVEPAIR_PRESETS", folder.path()), (AS_CHILD, folder.path())])
-        .output()
-        .unwrap();
-    let report = String::from_utf8_lossy(&child.stdout);
-    assert!(report.contains("1 passed"), "{report}");
 }
 
 #[test]

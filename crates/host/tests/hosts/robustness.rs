@@ -88,16 +88,9 @@ fn a_fault_in_reset_is_reported_and_mended_by_switching_off_and_on() {
 }
 
 #[test]
-fn only_the_first_formats_state_is_migrated_and_only_once() {
+fn state_of_a_later_format_is_loaded_with_a_warning() {
     let (mut plugin, probe) = <Probe>::clap(1, 1);
-    let seen = || (probe.params.old.value(), *probe.params.count.lock().unwrap());
-    plugin.load(&state(&json!({}), &json!({ "format": 1, "count": 7 })));
-    assert_eq!(seen(), (true, 107));
-    let saved = plugin.save();
-    plugin.load(&state(&json!({}), &json!({ "format": 2, "count": 7 })));
-    assert_eq!(seen(), (false, 7));
-    plugin.load(&saved);
-    assert_eq!(seen(), (true, 107));
-    plugin.load(&state(&json!({}), &json!({ "format": 3 })));
-    assert!(seen() == (false, 0) && probe.status.error().unwrap().contains("later Wavepair"));
+    plugin.load(&state(&json!({}), &json!({ "format": 99, "count": 7 })));
+    assert_eq!(*probe.params.count.lock().unwrap(), 7);
+    assert!(probe.status.error().unwrap().contains("later Wavepair"));
 }
