@@ -1,7 +1,6 @@
 //! `IN... OUT`: one file, many files or folders, rendered on all cores.
 
 use std::collections::{HashMap, HashSet};
-use std::ffi::{OsStr, OsString};
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -12,8 +11,10 @@ use wavepair_dsp::internal::Cache;
 use wavepair_formats::Error;
 
 use crate::failure::{Failure, Result};
+use crate::folder::Listing;
 use crate::job::{InputFile, Job};
 use crate::output::{Output, OutputOptions, names_audio, overwrites_input};
+use crate::results::Origin;
 use crate::{console, interrupt};
 
 /// The paths and output options of a file-to-file command. Flatten it last: it starts a help section.
@@ -39,8 +40,13 @@ pub struct Files {
 impl Files {
     /// Calls `render` for each input. One that fails is reported, and the others go on.
     /// `also_read` are the command's other files, which no output may replace.
-    pub fn for_each(&self, also_read: &[&Path], render: impl Fn(Job) -> Result + Sync) -> Result {
-        let plan = self.plan(also_read)?;
+    pub fn for_each(
+        &self,
+        command: &str,
+        also_read: &[&Path],
+        render: impl Fn(Job) -> Result + Sync,
+    ) -> Result {
+        let plan = self.plan(command, also_read)?;
         let run = |(input, output): &(PathBuf, Output)| {
             interrupt::check()?;
             render(Job { input: InputFile::open(input)?, output: output.clone() })
@@ -77,7 +83,7 @@ impl Files {
     }
 
     /// Pairs each input with its output, and refuses the whole plan if it would lose a file.
-    fn plan(&self, also_read: &[&Path]) -> Result<Vec<(PathBuf, Output)>> {
+    fn plan(&self, command: &str, also_read: &[&Path]) -> Result<Vec<(PathBuf, Output)>> {
         let (output, more_inputs) = self.rest.split_last().expect("OUT is required");
         let many = !more_inputs.is_empty() || self.first.is_dir();
         let slash = output.to_string_lossy().ends_with(std::path::is_separator);
@@ -92,9 +98,7 @@ impl Files {
         let mut inputs = Vec::new();
         for path in [&self.first].into_iter().chain(more_inputs) {
             if path.is_dir() {
-                inputs.extend(
-                    self.audio_files_in(path, output)?.into_iter().map(|name| (path.join(&name), name)),
-                );
+                inputs.extend(self.takes_in(path, output)?.into_iter().map(|name| (path.join(&name), name)));
             } else {
                 inputs.push((path.clone(), path.file_name().unwrap_or_default().into()));
             }
@@ -119,7 +123,7 @@ impl Files {
                     .in_file(path)
                     .into());
             }
-            plan.push((input.clone(), self.options.at(&path)?));
+            plan.push((input.clone(), self.options.at(&path, Origin::new(command, input))?));
         }
         for folder in plan.iter().filter(|_| into_folder).filter_map(|(_, output)| output.path.parent()) {
             fs::create_dir_all(folder).map_err(|error| Error::from(error).in_file(folder))?;
@@ -127,46 +131,15 @@ impl Files {
         Ok(plan)
     }
 
-    /// A folder's audio files, as paths within it. Hidden ones, such as macOS's `._take.wav`, are not sound.
-    fn audio_files_in(&self, top: &Path, output: &Path) -> Result<Vec<PathBuf>> {
-        // These are listed so that they are refused by name, and not passed over in silence.
-        const UNREADABLE: [&str; 3] = ["w64", "wv", "mp3"];
-        let (mut files, mut folders, output) =
-            (Vec::new(), vec![PathBuf::new()], fs::canonicalize(output).ok());
-        // A link may lead back to a folder above it.
-        let mut seen: HashSet<PathBuf> = fs::canonicalize(top).into_iter().collect();
-        while let Some(within) = folders.pop() {
-            let folder = top.join(&within);
-            let entries =
-                fs::read_dir(&folder).and_then(|all| all.map(|entry| Ok(entry?.file_name())).collect());
-            let mut names: Vec<OsString> = entries.map_err(|error| Error::from(error).in_file(&folder))?;
-            names.sort();
-            for name in names.iter().filter(|name| !name.as_encoded_bytes().starts_with(b".")) {
-                let path = folder.join(name);
-                let unreadable = |end: &OsStr| UNREADABLE.iter().any(|x| end.eq_ignore_ascii_case(x));
-                match fs::canonicalize(&path).ok().filter(|real| real.is_dir()) {
-                    None if names_audio(&path) || path.extension().is_some_and(unreadable) => {
-                        files.push(within.join(name))
-                    }
-                    None => {}
-                    real if real == output => {}
-                    Some(_) if !self.recursive => {
-                        console::note(&path, "this subfolder is passed over; --recursive takes it")
-                    }
-                    Some(real) if seen.insert(real.clone()) => folders.push(within.join(name)),
-                    Some(_) => console::note(
-                        &path,
-                        "this folder is passed over, since it is taken under another name",
-                    ),
-                }
-            }
-        }
-        files.sort();
-        if files.is_empty() {
+    /// A folder's takes, as paths within it.
+    fn takes_in(&self, folder: &Path, output: &Path) -> Result<Vec<PathBuf>> {
+        let Listing { takes, passed_over } = Listing::of(folder, output, self.recursive)?;
+        passed_over.iter().for_each(|(path, why)| console::note(path, why));
+        if takes.is_empty() {
             let error =
                 Error::new("the folder has no audio files", "Name the files, or the folder that holds them");
-            return Err(error.in_file(top).into());
+            return Err(error.in_file(folder).into());
         }
-        Ok(files)
+        Ok(takes)
     }
 }

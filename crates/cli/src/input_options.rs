@@ -42,6 +42,19 @@ pub struct Reading {
     pub order: Option<usize>,
 }
 
+impl Reading {
+    /// Has `input` give the sound field alone. Returns its format and its channel count.
+    pub fn into_field(self, input: &mut InputFile) -> Result<(InputFormat, usize)> {
+        let Signal::Field(format) = self.signal else {
+            return Err(input.error("this is not a sound field", "Give B-format, A-format or UHJ"));
+        };
+        if self.head_locked {
+            input.reader_mut().select_channels(&Vec::from_iter(0..self.channels))?;
+        }
+        Ok((format, self.channels))
+    }
+}
+
 pub enum Signal {
     Field(InputFormat),
     /// Loudspeaker feeds.
@@ -129,14 +142,10 @@ impl InputOptions {
     /// The same for a command that needs a sound field. Returns its format and its channel count.
     pub fn read_field(&self, input: &mut InputFile) -> Result<(InputFormat, usize)> {
         let reading = self.read(input)?;
-        let Signal::Field(format) = reading.signal else {
-            return Err(input.error("this is not a sound field", "Give B-format, A-format or UHJ"));
-        };
         if reading.head_locked {
             input.note("its head-locked stereo is no part of the field, and is left out");
-            input.reader_mut().select_channels(&Vec::from_iter(0..reading.channels))?;
         }
-        Ok((format, reading.channels))
+        reading.into_field(input)
     }
 
     fn read_as(&self, mut format: InputFormat, verdict: &Verdict, input: &mut InputFile) -> Result<Reading> {

@@ -51,6 +51,20 @@ impl InputFile {
         }?)
     }
 
+    /// The same file from its start, giving only these of its present channels.
+    pub fn part(&self, channels: &[usize]) -> Result<Self> {
+        let mut reader = self.reopen()?;
+        reader.arrange_like(&self.reader);
+        reader.select_channels(channels)?;
+        Ok(Self {
+            path: self.path.clone(),
+            reader,
+            rendered: self.rendered.clone(),
+            not_finite: 0,
+            watch: None,
+        })
+    }
+
     pub fn is_adm(&self) -> bool {
         self.info().content == Some(Content::Adm)
     }

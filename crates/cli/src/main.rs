@@ -9,6 +9,7 @@ mod direction_plot;
 mod equalised;
 mod failure;
 mod feed;
+mod folder;
 mod format_watch;
 mod head_options;
 mod input_options;
@@ -20,6 +21,7 @@ mod picture;
 mod playback_options;
 #[cfg(test)]
 mod released;
+mod results;
 mod scene_sound;
 mod stream;
 mod target_option;

@@ -1,18 +1,21 @@
 //! The options of every command that makes sound, and the file that they describe.
 
 pub mod backup;
+mod gain;
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use clap::{Args, ValueEnum};
 use wavepair_delivery::{IAMF_PCM_RATES_HZ, OPUS_RATE_HZ};
 use wavepair_formats::Error;
 use wavepair_formats::audio::{Container, Encoding, Spec};
 
+use self::backup::Destination;
+use self::gain::Gain;
 use crate::delivery::{Codec, DeliveryOptions};
 use crate::failure::{Failure, Result};
-use crate::values;
+use crate::results::Origin;
 
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Output")]
@@ -23,10 +26,8 @@ pub struct OutputOptions {
     /// 16 or 24 for dithered integers, 32 for float [default: 32, or 24 in FLAC, MOV and IAMF]
     #[arg(long, value_name = "BITS")]
     bits: Option<Bits>,
-    /// A gain for the output, in decibels
-    #[arg(long, value_name = "DB", default_value_t = 0.0, allow_hyphen_values = true)]
-    #[arg(value_parser = values::within(-120.0..=120.0))]
-    gain: f32,
+    #[command(flatten)]
+    gain: Gain,
     /// How many samples are processed at a time. The sound does not depend on it
     #[arg(long, value_name = "N", default_value_t = DEFAULT_BLOCK)]
     #[arg(value_parser = clap::value_parser!(u32).range(1..=65_536))]
@@ -92,7 +93,13 @@ enum Bits {
 
 impl Default for OutputOptions {
     fn default() -> Self {
-        Self { container: None, bits: None, gain: 0.0, block: DEFAULT_BLOCK, delivery: Default::default() }
+        Self {
+            container: None,
+            bits: None,
+            gain: Gain(None),
+            block: DEFAULT_BLOCK,
+            delivery: Default::default(),
+        }
     }
 }
 
@@ -103,7 +110,7 @@ impl OutputOptions {
     }
 
     /// The output at `path`. Nothing is written yet.
-    pub fn at(&self, path: &Path) -> Result<Output> {
+    pub fn at(&self, path: &Path, origin: Origin) -> Result<Output> {
         let kind = match (self.container, Kind::of(path)) {
             (Some(Kind::Iamf), Some(Kind::Mp4 | Kind::IamfMp4)) => Kind::IamfMp4,
             (Some(kind), _) | (None, Some(kind)) => kind,
@@ -120,8 +127,16 @@ impl OutputOptions {
         for input in delivery.video.iter().chain(&delivery.head_locked) {
             protect(input, path)?;
         }
-        let (gain_db, block) = (self.gain, self.block as usize);
-        Ok(Output { path: path.to_owned(), kind, encoding, gain_db, block, delivery })
+        Ok(Output {
+            path: Destination { path: path.to_owned(), origin },
+            gain_db: self.gain.0.unwrap_or(0.0),
+            holds_gain: self.gain.0.is_some(),
+            smear_samples: 0,
+            block: self.block as usize,
+            delivery,
+            kind,
+            encoding,
+        })
     }
 
     /// Also refuses the options that this kind of file has no use for.
@@ -153,7 +168,10 @@ impl OutputOptions {
                 video.is_some() && !matches!(kind.row().1, Container::Mp4 | Container::Mov),
                 "--video needs an output that ends in .mp4 or .mov",
             ),
-            (loudness.is_some() && self.gain != 0.0, "--loudness sets the gain. Leave out --gain"),
+            (
+                loudness.is_some() && self.gain.0.is_some_and(|db| db != 0.0),
+                "--loudness sets the gain. Leave out --gain",
+            ),
         ];
         faults
             .iter()
@@ -165,8 +183,12 @@ impl OutputOptions {
 /// A file that is to be rendered.
 #[derive(Clone, Debug)]
 pub struct Output {
-    pub path: PathBuf,
+    pub path: Destination,
     pub gain_db: f32,
+    /// Whether sound that would clip is refused, and not turned down.
+    pub holds_gain: bool,
+    /// How much of the processor's tail is no part of the sound, and is left out.
+    pub smear_samples: usize,
     pub block: usize,
     pub delivery: DeliveryOptions,
     kind: Kind,

@@ -3,9 +3,7 @@
 use std::path::Path;
 
 use noto_sans_mono_bitmap::{FontWeight, RasterHeight, get_raster, get_raster_width};
-use wavepair_formats::{Error, write_bytes};
-
-use crate::failure::Result;
+use wavepair_formats::{Error, Result, TextWriter};
 
 pub type Colour = [u8; 3];
 
@@ -59,7 +57,8 @@ impl Picture {
         }
     }
 
-    pub fn save(&self, path: &Path) -> Result {
+    /// The PNG file, which gets its name when it is finished.
+    pub fn draft(&self, path: &Path) -> Result<TextWriter> {
         let mut bytes = Vec::new();
         let mut encoder =
             png::Encoder::new(&mut bytes, self.width as u32, (self.pixels.len() / self.width) as u32);
@@ -67,6 +66,6 @@ impl Picture {
         let written =
             encoder.write_header().and_then(|mut writer| writer.write_image_data(self.pixels.as_flattened()));
         written.map_err(|error| Error::new(error, "Ask for a smaller picture").in_file(path))?;
-        Ok(write_bytes(path, &bytes)?)
+        TextWriter::with_bytes(path, &bytes)
     }
 }

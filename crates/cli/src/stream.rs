@@ -60,7 +60,7 @@ pub fn render<P: Processor + ?Sized>(
     loop {
         // Only now is the tail known, since it depends on the controls.
         if done == frames {
-            end = frames + latency + processor.tail_samples() as u64;
+            end = frames + latency + processor.tail_samples().saturating_sub(output.smear_samples) as u64;
         }
         if done == end {
             break;
@@ -112,6 +112,7 @@ mod tests {
 
     use super::*;
     use crate::output::OutputOptions;
+    use crate::results::Origin;
 
     /// Counts 1, 2, 3 and so on, in steps of 2^-16.
     struct Ramp(u32);
@@ -175,11 +176,12 @@ mod tests {
     fn latency_goes_the_tail_stays_and_controls_ignore_the_block_size() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("out.wav");
+        let origin = Origin::new("test", &path);
         let sound = [0; 7].into_iter().chain(1..=10_000).map(|step| step as f32 / 65_536.0).collect();
         let control = (5000..15_007).map(|frame| (frame / 64 * 64).min(10_000) as f32 / 10_000.0).collect();
         let expected: [Vec<f32>; 2] = [sound, control];
         for block in ["1", "17", "480", "65536"] {
-            let output = Options::parse_from(["", "--block", block]).output.at(&path).unwrap();
+            let output = Options::parse_from(["", "--block", block]).output.at(&path, origin).unwrap();
             let mut delay = Delay(vec![0.0; 5007].into(), 0.0);
             let mut controls = |delay: &mut Delay, position: Position| delay.1 = position.fraction;
             render(&mut Ramp(0), &mut delay, Some(&mut controls), &output, None).unwrap();

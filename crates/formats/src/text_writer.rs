@@ -21,9 +21,19 @@ impl TextWriter {
         Ok(Self { path: path.to_owned(), file: BufWriter::new(file), draft })
     }
 
+    /// Starts a file whose bytes are all known.
+    pub fn with_bytes(path: &Path, bytes: &[u8]) -> Result<Self> {
+        let mut writer = Self::create(path)?;
+        writer.append(bytes).map(|()| writer)
+    }
+
     /// Appends the text as UTF-8.
     pub fn write(&mut self, text: &str) -> Result<()> {
-        self.file.write_all(text.as_bytes()).map_err(|error| Error::from(error).in_file(&self.path))
+        self.append(text.as_bytes())
+    }
+
+    fn append(&mut self, bytes: &[u8]) -> Result<()> {
+        self.file.write_all(bytes).map_err(|error| Error::from(error).in_file(&self.path))
     }
 
     /// Gives the file its name.

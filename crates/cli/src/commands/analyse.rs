@@ -16,7 +16,8 @@ use crate::direction_plot::DirectionPlot;
 use crate::failure::{Failure, Result};
 use crate::input_options::InputOptions;
 use crate::job::InputFile;
-use crate::output;
+use crate::output::{self, backup};
+use crate::results::Origin;
 use crate::stream::Source;
 
 /// Find where the sound in B-format comes from over time, as a picture and as CSV
@@ -45,7 +46,7 @@ const HEADER: &str = "time_s,track,azimuth_deg,elevation_deg,level_db,presence\n
 
 fn rows(seconds: f64, scene: &Scene) -> String {
     let mut text = String::new();
-    for source in scene.sources().iter().filter(|source| source.power > 1e-14) {
+    for source in scene.sources().iter().filter(|source| (1e-14..f32::INFINITY).contains(&source.power)) {
         let ((azimuth, elevation), level) =
             (azimuth_elevation_deg(source.direction), 10.0 * source.power.log10());
         _ = writeln!(
@@ -64,6 +65,12 @@ impl Analyse {
         name.push(format!("-directions.{extension}"));
         let path = chosen.map_or(name.into(), Path::to_owned);
         output::protect(&self.input, &path)?;
+        if output::names_audio(&path) {
+            let name = path.display();
+            return Err(Failure::Usage(format!(
+                "`{name}` names a sound file. End the name in .{extension}."
+            )));
+        }
         Ok(path)
     }
 
@@ -116,8 +123,12 @@ impl Analyse {
         if let Some(radius_m) = radius_m {
             file.note(format_args!("it fits a tetrahedral microphone of radius {:.1} mm", 1000.0 * radius_m));
         }
-        plot.draw(&self.input.file_name().unwrap_or_default().to_string_lossy()).save(&image)?;
-        table.finish()?;
+        let picture =
+            plot.draw(&self.input.file_name().unwrap_or_default().to_string_lossy()).draft(&image)?;
+        backup::around_all(Origin::new("analyse", &self.input), &[image.clone(), csv.clone()], || {
+            picture.finish()?;
+            Ok(table.finish()?)
+        })?;
         console::print(format_args!("{}\n{}\n", image.display(), csv.display()))
     }
 }

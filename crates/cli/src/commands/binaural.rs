@@ -128,7 +128,7 @@ impl Tuning {
 impl Binaural {
     pub fn run(self) -> Result {
         let head = self.head.load()?;
-        self.files.for_each(&self.head.files(), |job| self.render(job, &head))
+        self.files.for_each("binaural", &self.head.files(), |job| self.render(job, &head))
     }
 
     fn settings(&self, head: &Listener) -> Settings {

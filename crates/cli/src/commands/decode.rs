@@ -2,6 +2,7 @@
 
 mod chain;
 mod edit_options;
+mod tail;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
@@ -128,7 +129,7 @@ impl Decode {
         if let (Target::Speakers(layout), Some(distance_m)) = (&mut target, self.room.radius) {
             *layout = at_distance(layout, distance_m).map_err(usage)?;
         }
-        self.files.for_each(&[self.target.files(), self.head.files()].concat(), |job| {
+        self.files.for_each("decode", &[self.target.files(), self.head.files()].concat(), |job| {
             self.render(job, &target, &head, content)
         })
     }
@@ -234,9 +235,13 @@ impl Decode {
             }
         };
         options.head_locked = head_locked;
-        let input = Input::new(&format, channels, rate_hz)
-            .map_err(|error| job.input.error(error, "Check --format"))?;
-        let mut decoder = Decoder::new(input, target, &options, rate_hz).map_err(usage)?;
+        let input = || {
+            Input::new(&format, channels, rate_hz).map_err(|error| job.input.error(error, "Check --format"))
+        };
+        let mut decoder = Decoder::new(input()?, target, &options, rate_hz).map_err(usage)?;
+        let real_samples =
+            tail::real_samples(&decoder, input()?, target, &options, rate_hz).map_err(usage)?;
+        job.output.smear_samples = decoder.tail_samples().saturating_sub(real_samples);
         job.input.note(format_args!("to {}: {}", target.to_string().escape_debug(), decoder.summary()));
         decoder.set_sharpness(self.sharpness.unwrap_or(1.0));
         decoder.set_mirror([Axis::X, Axis::Y, Axis::Z].map(|axis| self.mirror.contains(&axis)));

@@ -2,6 +2,7 @@
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Args};
+use wavepair_dsp::Processor;
 use wavepair_dsp::decoder::{Decoder, Options, Pickup};
 use wavepair_dsp::geometry::Quat;
 use wavepair_dsp::input::Input;
@@ -96,13 +97,15 @@ impl Extract {
     pub fn run(self) -> Result {
         self.check()?;
         let pickup = self.pair.unwrap_or(Pickup::Microphones(self.mic.len()));
-        self.files.for_each(&[], |mut job| {
+        self.files.for_each("extract", &[], |mut job| {
             let (format, channels) = self.input.read_field(&mut job.input)?;
             let (rate_hz, mut options) = (job.input.info().sample_rate_hz as f32, Options::default());
             (options.regions, options.follow_order) = (self.edits.any(), true);
             let mut decoder =
                 Decoder::with_pickup(Input::new(&format, channels, rate_hz)?, pickup, &options, rate_hz)?;
             job.input.note(decoder.summary());
+            // A microphone stops when its take does.
+            job.output.smear_samples = decoder.tail_samples();
             self.edits.apply(&mut decoder);
             self.mic
                 .iter()

@@ -7,11 +7,13 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
 use wavepair_dsp::Target;
 use wavepair_dsp::speakers::{Design, Law, Layout, Map, Method};
-use wavepair_formats::{layouts, write_bytes};
+use wavepair_formats::{TextWriter, layouts};
 
 use crate::design_options::DesignOptions;
 use crate::failure::{Failure, Result};
-use crate::{console, map_picture, output, target_option};
+use crate::output::{self, backup};
+use crate::results::Origin;
+use crate::{console, map_picture, target_option};
 
 /// List a layout's loudspeakers; rate, draw and export a decoder or panning law for it
 #[derive(Args)]
@@ -72,12 +74,16 @@ impl Inspect {
             }
         };
         let title = format!("{}: {subject}", printable(layout.name()));
-        if let Some(path) = &self.map {
-            map_picture::draw(&title, &layout, &map).save(path)?;
-        }
-        if let Some(path) = &self.export {
-            write_bytes(path, layouts::to_json(&layout, design.as_ref()).as_bytes())?;
-        }
+        let picture = self.map.as_deref().map(|path| map_picture::draw(&title, &layout, &map).draft(path));
+        let json = |path| TextWriter::with_bytes(path, layouts::to_json(&layout, design.as_ref()).as_bytes());
+        let files: Vec<TextWriter> = picture
+            .into_iter()
+            .chain(self.export.as_deref().map(json))
+            .collect::<std::result::Result<_, _>>()?;
+        let paths: Vec<PathBuf> = self.map.iter().chain(&self.export).cloned().collect();
+        backup::around_all(Origin::new("layout", &self.layout), &paths, || {
+            Ok(files.into_iter().try_for_each(TextWriter::finish)?)
+        })?;
         console::print(format_args!("{}\n{title}\n{}", table(&layout), rating(&map)))
     }
 }

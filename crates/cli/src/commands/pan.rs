@@ -68,7 +68,7 @@ impl Pan {
         }
         let (playback, measured) = (self.playback.load()?, self.room.load()?);
         let files: Vec<_> = self.playback.files().into_iter().chain(self.room.file()).collect();
-        self.files.for_each(&files, |mut job| {
+        self.files.for_each("pan", &files, |mut job| {
             let feed = self
                 .input
                 .feed(&mut job.input, "For B-format, use `wavepair decode` or `wavepair binaural`")?;

@@ -20,6 +20,7 @@ use crate::delivery::adm;
 use crate::failure::Result;
 use crate::output::{self, OutputOptions};
 use crate::playback_options::PlaybackOptions;
+use crate::results::Origin;
 use crate::scene_sound::{Role, SceneSound, at_line};
 use crate::stream::{self, Controls, Position, Source};
 
@@ -59,7 +60,8 @@ pub struct Render {
 
 impl Render {
     pub fn run(self) -> Result {
-        let (output, playback) = (self.output.at(&self.out)?, self.playback.load()?);
+        let output = self.output.at(&self.out, Origin::new("render", &self.scene))?;
+        let playback = self.playback.load()?;
         if let Some(rendered) = adm::render_if_audio(&self.scene, &output, &playback) {
             return rendered;
         }

@@ -7,13 +7,13 @@ use wavepair_dsp::geometry::Quat;
 use wavepair_dsp::headphones::Headphones;
 use wavepair_dsp::panning::Setup;
 use wavepair_dsp::{Processor, Series, Target};
-use wavepair_formats::read_start;
 
 use crate::failure::Result;
 use crate::head_options::Listener;
 use crate::job::{InputFile, Job};
 use crate::output::{self, Output};
 use crate::playback_options::Playback;
+use crate::results::is_media;
 use crate::target_option;
 
 /// `turn` turns the scene.
@@ -51,5 +51,5 @@ pub fn render_if_audio(path: &Path, output: &Output, playback: &Playback) -> Opt
             playback.headphones(setup.rate_hz),
         )
     };
-    read_start(path, 64).is_ok_and(|start| wavepair_delivery::recognises(&start)).then(run)
+    is_media(path).then(run)
 }

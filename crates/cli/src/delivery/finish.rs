@@ -1,13 +1,14 @@
-//! `--loudness` and `--true-peak`: finds one gain for all channels, and limits peaks only if it must.
+//! Finds one gain for all channels, to meet `--loudness` and `--true-peak` or to keep the file from clipping.
+//! It limits peaks only if both options are given, and then only if it must.
 
 use wavepair_delivery::{Audition, Levels, Meter};
 use wavepair_dsp::Processor;
 use wavepair_dsp::loudness::Limiter;
 use wavepair_formats::Error;
-use wavepair_formats::audio::{Encoding, Spec};
+use wavepair_formats::audio::{Encoding, Spec, check_finite};
 
 use super::spool::Spool;
-use super::{scale, slices};
+use super::{headroom, scale, slices};
 use crate::console;
 use crate::failure::{Failure, Result};
 use crate::output::Output;
@@ -32,34 +33,93 @@ pub struct Finisher {
     output: Output,
     spec: Spec,
     spool: Spool,
-    meter: Meter,
+    /// If a loudness or a true peak is asked for.
+    meter: Option<Meter>,
+    peak: f32,
 }
 
 fn meter(spec: &Spec) -> Meter {
     Meter::new(spec.content, spec.channels, spec.sample_rate_hz)
 }
 
+fn peak(channels: &[&mut [f32]]) -> f32 {
+    channels.iter().flat_map(|channel| channel.iter()).fold(0.0, |peak, sample| peak.max(sample.abs()))
+}
+
 impl Finisher {
-    /// `None` if neither option was given.
+    /// `None` for a plain float file with no level to meet, which can be written as the sound comes.
     pub fn new(output: &Output, spec: &Spec) -> Result<Option<Self>> {
-        if output.delivery.loudness.or(output.delivery.true_peak).is_none() {
+        let meter = output.delivery.loudness.or(output.delivery.true_peak).map(|_| meter(spec));
+        if meter.is_none() && spec.encoding == Encoding::Float(32) && output.delivered().is_none() {
             return Ok(None);
         }
         let spool = Spool::beside(&output.path, spec.channels)?;
-        Ok(Some(Self { output: output.clone(), spec: spec.clone(), spool, meter: meter(spec) }))
+        Ok(Some(Self { output: output.clone(), spec: spec.clone(), spool, meter, peak: 0.0 }))
     }
 
     pub fn push(&mut self, channels: &[&mut [f32]]) -> Result {
-        self.meter.listen(channels);
+        check_finite(channels).map_err(|error| error.in_file(&self.output.path))?;
+        self.meter.iter_mut().for_each(|meter| meter.listen(channels));
+        self.peak = self.peak.max(peak(channels));
         self.spool.push(channels)
     }
 
     /// Hands over the finished sound.
-    pub fn finish(mut self, write: impl FnMut(&mut [&mut [f32]]) -> Result) -> Result {
-        let (setting, levels) = self.search()?;
+    pub fn finish(mut self, mut write: impl FnMut(&mut [&mut [f32]]) -> Result) -> Result {
+        let path = self.output.path.clone();
+        let write = |block: &mut [&mut [f32]]| {
+            check_finite(block).map_err(|error| error.in_file(&path))?;
+            write(block)
+        };
+        match self.meter.take() {
+            Some(meter) => self.meet_levels(&meter, write),
+            None => self.fit(write),
+        }
+    }
+
+    /// Turns all of the sound down, if it would clip.
+    fn fit(&mut self, write: impl FnMut(&mut [&mut [f32]]) -> Result) -> Result {
+        let fitting_db = self.fitting_gain_db(0.0)?;
+        if let Some(gain_db) = fitting_db.filter(|_| self.output.holds_gain) {
+            let remedy = format!("Give --gain {gain_db:.1} or less, or write a float WAV file");
+            return Err(self.error("the sound would clip at this gain", &remedy));
+        }
+        self.play(Setting { gain_db: fitting_db.unwrap_or(0.0), limit_dbtp: None }, write)?;
+        if let Some(gain_db) = fitting_db {
+            let text =
+                format_args!("the whole file is turned down by {:.1} dB, so that nothing clips", -gain_db);
+            console::note(&self.output.path, text);
+        }
+        Ok(())
+    }
+
+    /// `None` if the sound, which has had `--gain`, fits with `more_db`. Otherwise, the whole gain that does.
+    fn fitting_gain_db(&mut self, more_db: f32) -> Result<Option<f32>> {
+        let given_db = self.output.gain_db;
+        let (peak_db, wanted_db) = (20.0 * self.peak.log10() - given_db, given_db + more_db);
+        match self.spec.encoding {
+            Encoding::Float(_) => Ok(None),
+            Encoding::Integer(_) => Ok(headroom::for_integers(peak_db, wanted_db)),
+            _ => headroom::for_codec(peak_db, wanted_db, |gain_db| {
+                let (setting, mut most) = (Setting { gain_db: gain_db - given_db, limit_dbtp: None }, 0f32);
+                self.audition(setting, |block| most = most.max(peak(block)))?;
+                Ok(20.0 * most.log10())
+            }),
+        }
+    }
+
+    fn meet_levels(&mut self, meter: &Meter, write: impl FnMut(&mut [&mut [f32]]) -> Result) -> Result {
+        let (setting, levels) = self.search(meter.levels())?;
+        if let (Some(lufs), None) = (self.output.delivery.loudness, self.output.delivery.true_peak)
+            && let Some(gain_db) = self.fitting_gain_db(setting.gain_db)?
+        {
+            let most_lufs = (10.0 * (lufs + gain_db - setting.gain_db)).floor() / 10.0;
+            let remedy =
+                format!("Add --true-peak -1 to limit its peaks, or give --loudness {most_lufs:.1} or less");
+            return Err(self.error("the sound would clip at this loudness", &remedy));
+        }
         let limited_db = self.play(setting, write)?;
-        let loudness =
-            levels.loudness_lufs.map(|lufs| format!("{lufs:.1} LUFS on {}, and ", self.meter.method()));
+        let loudness = levels.loudness_lufs.map(|lufs| format!("{lufs:.1} LUFS on {}, and ", meter.method()));
         let limiting = if limited_db > 0.05 {
             format!(", with peaks limited by up to {limited_db:.1} dB")
         } else {
@@ -78,8 +138,8 @@ impl Finisher {
         Error::new(cause, remedy).in_file(&self.output.path).into()
     }
 
-    fn search(&mut self) -> Result<(Setting, Levels)> {
-        let (target, raw) = (self.output.delivery.loudness, self.meter.levels());
+    fn search(&mut self, raw: Levels) -> Result<(Setting, Levels)> {
+        let target = self.output.delivery.loudness;
         let ceiling = self.output.delivery.true_peak.map_or(f32::INFINITY, |dbtp| dbtp - PEAK_MARGIN_DB);
         let first_gain_db = match (target, raw.loudness_lufs) {
             (None, _) => (ceiling - raw.true_peak_dbtp - 0.001).min(0.0),
@@ -130,22 +190,27 @@ impl Finisher {
         Err(self.error("the sound cannot be made that loud under that peak", "Give a lower --loudness"))
     }
 
-    /// Measures what a player would get.
     fn try_out(&mut self, setting: Setting) -> Result<Levels> {
+        let mut meter = meter(&self.spec);
+        self.audition(setting, |block| meter.listen(block))?;
+        Ok(meter.levels())
+    }
+
+    /// Hands over what a player would get.
+    fn audition(&mut self, setting: Setting, mut listen: impl FnMut(&[&mut [f32]])) -> Result {
         let lossy = self.output.delivered().filter(|_| self.spec.encoding == Encoding::Opus);
         let mut audition = lossy.map(|options| Audition::new(&self.spec, &options)).transpose()?;
-        let mut meter = meter(&self.spec);
         self.play(setting, |block| {
             match &mut audition {
-                Some(audition) => meter.listen(&slices(&mut audition.push(block)?)),
-                None => meter.listen(block),
+                Some(audition) => listen(&slices(&mut audition.push(block)?)),
+                None => listen(block),
             }
             Ok(())
         })?;
         if let Some(audition) = audition {
-            meter.listen(&slices(&mut audition.finish()?));
+            listen(&slices(&mut audition.finish()?));
         }
-        Ok(meter.levels())
+        Ok(())
     }
 
     /// Returns the most that the limiter took.

@@ -3,6 +3,7 @@
 pub mod adm;
 mod finish;
 mod head_locked;
+mod headroom;
 mod resample;
 mod sink;
 mod spool;

@@ -49,10 +49,26 @@ fn audio_of_other_programs_is_kept_when_an_output_takes_its_name() {
         desk.says(0, "binaural a.wav b.wav", &format!("is kept as {backup}"));
         assert_eq!((fs::read(desk.path(backup)).unwrap(), desk.read("b.wav").len()), (bytes.to_vec(), 2));
     }
-    for name in ["b.wav", "b.flac", "b.caf", "b.opus", "b.mov"].repeat(2) {
-        desk.exits(0, &format!("decode a.wav {name} --to stereo"));
+}
+
+#[test]
+fn takes_are_told_by_their_bytes_and_none_is_skipped_in_silence() {
+    let desk = Desk::new();
+    desk.write("in.wav", &left_source());
+    desk.exits(0, "decode in.wav take.mov --to ambix1");
+    fs::create_dir(desk.path("card")).unwrap();
+    let passed_over = ["GS01.LRV", "a.mov.bak", ".hidden.mov"];
+    for name in ["GS01.360", "VID_1.insv", "a.mov", "bare", "photo.HEIC"].iter().chain(&passed_over) {
+        fs::copy(desk.path("take.mov"), desk.path("card").join(name)).unwrap();
     }
-    assert_eq!(desk.list(".").iter().filter(|name| name.ends_with("bak")).count(), 2);
+    for name in ["GS01.THM", "broken.360", "tape.mts"] {
+        fs::write(desk.path("card").join(name), "not sound").unwrap();
+    }
+    let [_, stderr] = desk.exits(1, "decode card out --to stereo");
+    assert_eq!(desk.list("out"), ["GS01.wav", "VID_1.wav", "a.wav", "bare.wav"]);
+    for name in passed_over.iter().chain(&["broken.360", "tape.mts", "2 of 6 files"]) {
+        assert!(stderr.contains(name), "{name}: {stderr}");
+    }
 }
 
 #[test]

@@ -130,11 +130,9 @@ fn extreme_signals_give_finite_and_proportionate_sound() {
 #[test]
 fn one_nan_is_reported_and_forgotten_within_100_ms() {
     let desk = desk_with_toy_head();
-    let mut sound = left_source();
-    desk.write("in.wav", &sound);
+    desk.write("in.wav", &left_source());
     let expected = desk.ears("in.wav --hrtf netcdf.sofa");
-    sound[0][2000] = f32::NAN;
-    desk.write("in.wav", &sound);
+    desk.spoil("in.wav", 4 * 10_000, f32::NAN);
     desk.says(0, "binaural in.wav out.wav --hrtf netcdf.sofa", "NaN or infinite were silenced: 1");
     let ears = desk.read("out.wav");
     assert!(ears.concat().iter().all(|sample| sample.is_finite()));
@@ -145,7 +143,7 @@ fn one_nan_is_reported_and_forgotten_within_100_ms() {
 fn the_wrong_format_is_warned_of_and_not_switched() {
     let desk = desk_with_toy_head();
     let line = |name: &str, format: &str| {
-        format!("binaural {name}.wav out.wav --hrtf netcdf.sofa --format {format}")
+        format!("binaural {name}.wav {name}-ears.wav --hrtf netcdf.sofa --format {format}")
     };
     desk.write("ambix.wav", &source(Convention::AmbiX, 1, 0.0, 30_000));
     desk.write("fuma.wav", &source(Convention::FuMa, 1, 0.0, 30_000));
@@ -154,7 +152,7 @@ fn the_wrong_format_is_warned_of_and_not_switched() {
     }
     desk.says(0, &line("ambix", "fuma"), "looks like ambix, but was taken as fuma");
     desk.says(0, &line("fuma", "ambix"), "looks like fuma, but was taken as ambix");
-    assert!(ild_db(&desk.read("out.wav")) > 6.0, "FuMa's front is AmbiX's left");
+    assert!(ild_db(&desk.read("fuma-ears.wav")) > 6.0, "FuMa's front is AmbiX's left");
 }
 
 #[test]
@@ -162,10 +160,10 @@ fn integer_output_keeps_the_time_stamp_and_its_advice_on_clipping_works() {
     let desk = desk_with_toy_head();
     desk.write_as("in.wav", &left_source(), |spec| spec.broadcast = Some(Broadcast::at(172_800_000)));
     let line = |gain: &str| format!("binaural in.wav out.wav --hrtf netcdf.sofa --bits 16 --gain {gain}");
-    let [_, stderr] = desk.exits(0, &line("40"));
-    assert!(stderr.contains("samples were clipped"), "{stderr}");
+    let [_, stderr] = desk.exits(1, &line("40"));
+    assert!(stderr.contains("would clip"), "{stderr}");
     let advice = stderr.split("--gain ").nth(1).unwrap().split(' ').next().unwrap();
-    assert!(!desk.exits(0, &line(advice))[1].contains("clipped"));
+    assert!(!desk.exits(0, &line(advice))[1].contains("clip"));
     assert!(desk.read("out.wav").concat().iter().any(|sample| sample.abs() > 0.98));
     let info = Reader::open(&desk.path("out.wav")).unwrap().info().clone();
     assert_eq!(

@@ -7,7 +7,9 @@ mod declarations;
 mod decode;
 mod demo;
 mod faults;
+mod headroom;
 mod info;
+mod keeping;
 mod pan;
 mod render;
 
@@ -38,6 +40,14 @@ impl Desk {
     /// Writes a float file of the kind that its name says.
     fn write(&self, name: &str, sound: &[Vec<f32>]) {
         self.write_as(name, sound, |_| {});
+    }
+
+    /// Puts a value that no writer takes in place of a float WAV file's sample, counted from its end.
+    fn spoil(&self, name: &str, samples_from_end: usize, value: f32) {
+        let mut bytes = fs::read(self.path(name)).unwrap();
+        let start = bytes.len() - 4 * samples_from_end;
+        bytes[start..start + 4].copy_from_slice(&value.to_le_bytes());
+        fs::write(self.path(name), bytes).unwrap();
     }
 
     fn write_as(&self, name: &str, sound: &[Vec<f32>], change: impl FnOnce(&mut Spec)) {
@@ -72,6 +82,7 @@ impl Desk {
     /// `line` is split at blanks, and a `~` in it becomes a blank.
     fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_wavepair"));
+        command.env("XDG_CACHE_HOME", env!("CARGO_TARGET_TMPDIR"));
         command.current_dir(&self.0).args(line.split_whitespace().map(|word| word.replace('~', " ")));
         command
     }

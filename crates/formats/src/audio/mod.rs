@@ -31,7 +31,7 @@ pub use info::{Container, Encoding, Info};
 pub use metadata::{Cue, Metadata};
 pub use reader::{Decode, Reader};
 pub use recorder::Recorder;
-pub use writer::{Spec, Writer, Written};
+pub use writer::{Spec, Writer, Written, check_finite};
 
 /// The most channels that a file may have.
 pub const MAX_CHANNELS: usize = 256;

@@ -121,6 +121,15 @@ fn explain(error: flac_codec::Error) -> Error {
     }
 }
 
+/// Refuses sound that holds NaN or infinity, which would silence or blast whatever plays the file.
+pub fn check_finite(channels: &[impl AsRef<[f32]>]) -> Result<()> {
+    let is_finite = |channel: &[f32]| channel.iter().fold(true, |all, sample| all & sample.is_finite());
+    if channels.iter().map(AsRef::as_ref).all(is_finite) {
+        return Ok(());
+    }
+    Err(Error::new("the sound came out as NaN or infinity", "Check the input's level, and any gain"))
+}
+
 impl Writer {
     /// Starts a file.
     pub fn create(path: &Path, spec: Spec) -> Result<Self> {
@@ -152,7 +161,7 @@ impl Writer {
         Ok(Self { sink, file, draft, path: path.to_owned(), spec, quantiser, written: Written::default() })
     }
 
-    /// Appends the first [`Spec::channels`] of `channels`, which have one length.
+    /// Appends the first [`Spec::channels`] of `channels`, which have one length. NaN and infinity are refused.
     ///
     /// # Panics
     /// If there are fewer channels than that.
@@ -162,6 +171,7 @@ impl Writer {
     }
 
     fn append(&mut self, channels: &[&[f32]]) -> Result<()> {
+        check_finite(channels)?;
         let frames = channels[0].len();
         self.written.frames += frames as u64;
         for channel in channels {

@@ -3,7 +3,7 @@
 mod music;
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
 use wavepair_dsp::Target;
@@ -19,6 +19,7 @@ use crate::failure::Result;
 use crate::head_options::HeadOptions;
 use crate::job::{InputFile, Job};
 use crate::output::{Output, OutputOptions};
+use crate::results::{Origin, Turn};
 use crate::stream::{self, Position, Source};
 
 /// Synthesise a short scene, and render it for headphones by every method
@@ -110,14 +111,18 @@ fn write_scene(order: usize, output: &Output) -> Result {
 impl Demo {
     pub fn run(self) -> Result {
         let head = self.head.load()?;
-        let output =
-            |name: &str| self.output.at(&self.folder.join(name).with_extension(self.output.extension()));
+        // It has no input.
+        let origin = Origin::new("demo", Path::new("/"));
+        let output = |name: &str| {
+            self.output.at(&self.folder.join(name).with_extension(self.output.extension()), origin)
+        };
         let mut scene = output("0-scene-ambix")?;
         // The renderings get the gain.
-        scene.gain_db = 0.0;
+        (scene.gain_db, scene.holds_gain) = (0.0, false);
         // Always WAV, since FLAC has at most eight channels.
-        let third_order = OutputOptions::default().at(&self.folder.join("0-scene-ambix3.wav"))?;
+        let third_order = OutputOptions::default().at(&self.folder.join("0-scene-ambix3.wav"), origin)?;
         fs::create_dir_all(&self.folder).map_err(|error| Error::from(error).in_file(&self.folder))?;
+        let _turn = Turn::wait_for("demo", &self.folder);
         write_scene(1, &scene)?;
         write_scene(3, &third_order)?;
         console::print(SCENE)?;

@@ -28,10 +28,12 @@ fn two_talkers(order: usize) -> Desk {
     desk
 }
 
-/// The output of a command, without its tail.
+/// The output of a command, which is as long as its take.
 fn made(desk: &Desk, line: &str) -> Signals {
     desk.exits(0, &format!("{line} out.wav"));
-    desk.read("out.wav").into_iter().map(|channel| channel[..FRAMES].to_vec()).collect()
+    let output = desk.read("out.wav");
+    assert_eq!(output[0].len(), FRAMES, "{line}");
+    output
 }
 
 #[test]
@@ -51,6 +53,41 @@ fn regions_mute_solo_and_move_before_the_turn() {
             made(&desk, &format!("decode in.wav --to ambix{order} --order {order} --region 0,0=0"));
         assert!(difference_db(&untouched, &desk.read("in.wav")) < -200.0);
     }
+}
+
+#[test]
+fn only_a_real_tail_adds_to_a_take() {
+    let desk = two_talkers(1);
+    for options in
+        ["ambix3 --method tracked", "7.1.4 --method tracked --region 0,0=-6", "ambix1 --format a-format"]
+    {
+        made(&desk, &format!("decode in.wav --to {options}"));
+    }
+    let frames = |options: &str| {
+        desk.exits(0, &format!("decode in.wav out.wav --to {options}"));
+        desk.read("out.wav")[0].len()
+    };
+    for target in ["binaural", "5.1", "uhj"] {
+        assert_eq!(frames(&format!("{target} --region 0,0=-6")), frames(target), "{target}");
+    }
+    assert!(frames("binaural") > FRAMES + 100);
+    // The nearer loudspeakers wait 10 ms for the farther.
+    fs::write(
+        desk.path("room.csv"),
+        "azimuth,elevation,distance\n45,0,1\n-45,0,1\n135,0,4.43\n-135,0,4.43\n",
+    )
+    .unwrap();
+    assert!((475..490).contains(&(frames("room.csv --method tracked") - FRAMES)));
+}
+
+#[test]
+fn split_keeps_head_locked_stereo() {
+    let desk = Desk::new();
+    let recording = [field(1, &[(0, PLACES[0])]), vec![talker(1), talker(2)]].concat();
+    desk.write("in.wav", &recording);
+    desk.says(0, "split in.wav parts --format ambix+stereo", "head-locked.wav");
+    let again = made(&desk, "render parts/scene.toml --to ambix1 --head-locked parts/head-locked.wav");
+    assert!(again.len() == 6 && difference_db(&again, &recording) < -60.0);
 }
 
 #[test]
@@ -97,7 +134,6 @@ fn split_then_render_gives_the_recording_back() {
         assert!(names[2..].iter().any(is_talker), "talker {index}");
     }
     assert!(difference_db(&made(&desk, "render my~parts/scene.toml --to ambix2"), &recording) < -60.0);
-    desk.says(1, "split in.wav my~parts", "scene.toml: this file is there already");
 }
 
 #[test]
