@@ -117,7 +117,7 @@ pub struct Batch {
 }
 
 enum Coder {
-    Opus(Box<OpusEncoder>),
+    Opus(Box<OpusEncoder>, opus::Silence),
     Integer(Quantiser, usize),
     Float,
 }
@@ -156,7 +156,7 @@ impl Stream {
                 if plan.constant_rate {
                     opus.rate_control = RateControl::Cbr;
                 }
-                Coder::Opus(Box::new(opus))
+                Coder::Opus(Box::new(opus), opus::Silence::new(channels.start as u64))
             }
         };
         let decoder: Option<Box<dyn Codec>> = match plan.pcm {
@@ -179,9 +179,13 @@ impl Stream {
                 }
             }
             let packet = match &mut self.coder {
-                Coder::Opus(opus) => {
+                Coder::Opus(opus, silence) => {
+                    silence.mask(&mut samples);
                     let length = opus.encode(&samples, UNIT_FRAMES, &mut room).map_err(refused)?;
-                    room[..length].to_vec()
+                    match opus.rate_control {
+                        RateControl::Cbr => room[..length].to_vec(),
+                        _ => silence.restore(&room[..length]),
+                    }
                 }
                 Coder::Integer(quantiser, bytes) => {
                     let mut packet = Vec::with_capacity(4 * samples.len());
@@ -216,7 +220,7 @@ impl Encoder {
     pub fn new(plan: &Plan, listen: bool) -> Result<Self> {
         let streams: Vec<Stream> =
             plan.streams().into_iter().map(|own| Stream::new(plan, own, listen)).collect::<Result<_>>()?;
-        let delay = if let Coder::Opus(opus) = &streams[0].coder { opus.lookahead() } else { 0 };
+        let delay = if let Coder::Opus(opus, _) = &streams[0].coder { opus.lookahead() } else { 0 };
         Ok(Self { streams, pending: vec![Vec::new(); plan.channels()], delay, started: false })
     }
 

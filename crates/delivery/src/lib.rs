@@ -40,7 +40,7 @@ pub fn open(path: &Path) -> Result<Reader> {
         Container::Iamf => iamf::open(file),
         _ => mp4::open(file),
     });
-    Ok(track.map_err(|error| error.in_file(path))?.into_reader(path))
+    track.and_then(|track| track.into_reader(path)).map_err(|error| error.in_file(path))
 }
 
 /// Whether a file that starts with these bytes is audio or video, though perhaps of a kind that is refused.

@@ -5,6 +5,7 @@ use std::io::{BufReader, BufWriter, ErrorKind, Seek};
 
 use ogg::{OggReadError, Packet, PacketReader, PacketWriteEndInfo, PacketWriter};
 use wavepair_formats::audio::Container;
+use wavepair_formats::internal::Comments;
 use wavepair_formats::{Error, Result};
 
 use crate::MAKER;
@@ -83,14 +84,13 @@ pub fn open(file: File) -> Result<Track> {
     track.info.frames = frames.saturating_sub(track.skip);
     let mut fields = Fields(comments.data.strip_prefix(b"OpusTags").unwrap_or_default());
     track.info.written_by_wavepair = comment(&mut fields)? == MAKER;
+    let mut comments = Comments::default();
     for _ in 0..u32::from_le_bytes(fields.array()?) {
         if let Some((key, value)) = comment(&mut fields)?.split_once('=') {
-            // These describe an encoding that a rendering will not have.
-            if !["encoder", "encoder_options"].contains(&key.to_ascii_lowercase().as_str()) {
-                track.info.metadata.add_tag(key, value);
-            }
+            comments.add(key, value)?;
         }
     }
+    comments.apply(&mut track.info)?;
     Ok(track)
 }
 

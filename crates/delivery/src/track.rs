@@ -28,6 +28,8 @@ pub struct Track {
     pub skip: u64,
     /// Which of the codec's channels each of ours is, if they differ.
     pub order: Option<Vec<usize>>,
+    /// The file has a moving picture too.
+    pub has_picture: bool,
     packets: Box<dyn Packets>,
     codec: Box<dyn Codec>,
     packet: Vec<u8>,
@@ -35,7 +37,16 @@ pub struct Track {
 
 impl Track {
     pub fn new(info: Info, packets: impl Packets + 'static, codec: Box<dyn Codec>) -> Self {
-        Self { info, lead_in: 0, skip: 0, order: None, packets: Box::new(packets), codec, packet: Vec::new() }
+        Self {
+            info,
+            lead_in: 0,
+            skip: 0,
+            order: None,
+            has_picture: false,
+            packets: Box::new(packets),
+            codec,
+            packet: Vec::new(),
+        }
     }
 
     /// Says which of a file's audio tracks this is, if there was a choice.
@@ -49,8 +60,15 @@ impl Track {
         }
     }
 
-    pub fn into_reader(self, path: &Path) -> Reader {
-        Reader::from_decoder(path, self.info.clone(), Box::new(self))
+    pub fn into_reader(mut self, path: &Path) -> Result<Reader> {
+        if self.info.frames == 0 {
+            return Err(Error::new(
+                "the file states that its sound has no length",
+                "Copy or export it again",
+            ));
+        }
+        self.info.picture = self.has_picture.then(|| path.to_owned());
+        Ok(Reader::from_decoder(path, self.info.clone(), Box::new(self)))
     }
 }
 

@@ -8,6 +8,7 @@ use std::fs::File;
 use std::io::{BufReader, Read, Seek};
 
 use wavepair_formats::audio::{Container, Info};
+use wavepair_formats::internal::Comments;
 use wavepair_formats::{Error, Result};
 
 use crate::OPUS_RATE_HZ;
@@ -16,8 +17,14 @@ use crate::opus::{self, Form, Head};
 use crate::pcm::Pcm;
 use crate::track::{MAX_PACKET_BYTES, Packets, Track, unknown_codec};
 
-/// Segment, Tracks, Audio, Cluster and BlockGroup.
-const PARENTS: [u64; 5] = [0x1853_8067, 0x1654_AE6B, 0xE1, 0x1F43_B675, 0xA0];
+/// Segment, Tracks, Audio, Cluster and BlockGroup; Info, Tags, Tag and SimpleTag; Chapters, EditionEntry,
+/// ChapterAtom and ChapterDisplay.
+#[rustfmt::skip]
+const PARENTS: [u64; 13] = [
+    0x1853_8067, 0x1654_AE6B, 0xE1, 0x1F43_B675, 0xA0,
+    0x1549_A966, 0x1254_C367, 0x7373, 0x67C8,
+    0x1043_A770, 0x45B9, 0xB6, 0x80,
+];
 const TRACK_ENTRY: u64 = 0xAE;
 const TRACK_NUMBER: u64 = 0xD7;
 const CODEC_ID: u64 = 0x86;
@@ -29,6 +36,11 @@ const BIT_DEPTH: u64 = 0x6264;
 const SIMPLE_BLOCK: u64 = 0xA3;
 const BLOCK: u64 = 0xA1;
 const DISCARD_PADDING: u64 = 0x75A2;
+const TITLE: u64 = 0x7BA9;
+const TAG_NAME: u64 = 0x45A3;
+const TAG_STRING: u64 = 0x4487;
+const CHAPTER_START: u64 = 0x91;
+const CHAPTER_STRING: u64 = 0x85;
 
 const MAX_TRACKS: usize = 256;
 const MAX_FIELD_BYTES: usize = 1 << 18;
@@ -54,6 +66,8 @@ struct Walk {
     /// What the latest block of the chosen track says to drop from its end.
     padding_ns: u64,
     laced: VecDeque<Vec<u8>>,
+    comments: Comments,
+    tag_name: String,
 }
 
 /// A number whose leading zeros give its length. Returns it with its marker bit, and that bit.
@@ -82,6 +96,8 @@ impl Walk {
             in_own_block: false,
             padding_ns: 0,
             laced: VecDeque::new(),
+            comments: Comments::default(),
+            tag_name: String::new(),
         })
     }
 
@@ -138,6 +154,20 @@ impl Walk {
                     BIT_DEPTH => entry.bits = unsigned(&body) as u32,
                     _ if size == 4 => entry.rate_hz = f32::from_bits(unsigned(&body) as u32) as u32,
                     _ => entry.rate_hz = f64::from_bits(unsigned(&body)) as u32,
+                }
+            }
+            CHAPTER_START => {
+                let start_ns = unsigned(&self.body(size, 8)?);
+                self.comments.add_chapter(start_ns as f64 * 1e-9)?;
+            }
+            TITLE | TAG_NAME | TAG_STRING | CHAPTER_STRING => {
+                let body = self.body(size, MAX_PACKET_BYTES)?;
+                let text = String::from_utf8_lossy(&body);
+                match (id, text.trim_end_matches('\0')) {
+                    (TITLE, text) => self.comments.add("title", text)?,
+                    (TAG_NAME, text) => self.tag_name = text.into(),
+                    (TAG_STRING, text) => self.comments.add(&std::mem::take(&mut self.tag_name), text)?,
+                    (_, text) => self.comments.name_chapter(text),
                 }
             }
             _ => self.skip(size)?,
@@ -231,6 +261,8 @@ pub fn open(file: File) -> Result<Track> {
         track
     };
     track.note_choice(index, walk.audio().count());
+    track.has_picture = walk.entries.iter().any(|entry| entry.codec.starts_with(b"V_"));
+    walk.comments.apply(&mut track.info)?;
     Ok(track)
 }
 

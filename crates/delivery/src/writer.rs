@@ -11,6 +11,9 @@ use wavepair_formats::{Error, Result};
 use crate::encoder::{Batch, Encoder, Plan};
 use crate::{iamf, mp4, ogg};
 
+/// Leaves room in the largest Ogg packet that we read.
+const MAX_TAG_BYTES: usize = 15 << 20;
+
 /// What a [`Spec`] does not say.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
@@ -18,7 +21,7 @@ pub struct Options {
     pub iamf: bool,
     /// For Opus: all channels together.
     pub bitrate_kbps: Option<u32>,
-    /// An MP4 or MOV file whose picture is copied.
+    /// An MP4 or MOV file whose picture, timecode and other tracks are copied: all but its sound.
     pub video: Option<PathBuf>,
 }
 
@@ -47,7 +50,14 @@ impl Writer {
     }
 
     fn start(path: &Path, spec: &Spec, options: &Options) -> Result<Self> {
-        let (plan, tags) = (Plan::new(spec, options)?, spec.metadata.tags().to_vec());
+        let (plan, tags) = (Plan::new(spec, options)?, spec.comments());
+        if tags.iter().map(|(key, value)| key.len() + value.len()).sum::<usize>() > MAX_TAG_BYTES {
+            let cause = format!(
+                "the input's tags, cues and iXML pass this kind of file's limit of {} MiB",
+                MAX_TAG_BYTES >> 20
+            );
+            return Err(Error::new(cause, "Write a .wav or .caf file"));
+        }
         let encoder = Encoder::new(&plan, plan.iamf)?;
         let sequence = plan.iamf.then(|| iamf::Sequence::new(&plan, encoder.delay, &tags)).transpose()?;
         let video = options.video.as_deref().map(|path| mp4::Video::open(path, plan.rate_hz)).transpose()?;

@@ -25,6 +25,7 @@ pub use text_writer::TextWriter;
 /// Shared with Wavepair's other packages, and free to change.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::audio::comments::Comments;
     pub use crate::audio::quantise::Quantiser;
     pub use crate::contain::contain;
     pub use crate::draft::Draft;

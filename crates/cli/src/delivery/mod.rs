@@ -32,9 +32,12 @@ pub struct DeliveryOptions {
     /// Add this stereo sound to AmbiX, as two channels that do not turn with the head
     #[arg(long, value_name = "STEREO", value_hint = ValueHint::FilePath)]
     pub head_locked: Option<PathBuf>,
-    /// MP4 and MOV: copy the picture of this video, untouched
+    /// MP4 and MOV: copy the picture and timecode of this video, untouched [default: the input's]
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub video: Option<PathBuf>,
+    /// MP4 and MOV: write the sound alone, without the input's picture
+    #[arg(long, conflicts_with = "video")]
+    pub no_video: bool,
     /// MP4 and IAMF: how the sound is stored [default: opus, or pcm with --bits]
     #[arg(long, ignore_case = true)]
     pub codec: Option<Codec>,

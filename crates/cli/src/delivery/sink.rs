@@ -1,7 +1,7 @@
 //! The way to an output file: resampling, head-locked stereo, gain, finishing, and the writer for its kind.
 
 use wavepair_formats::Error;
-use wavepair_formats::audio::{Content, Encoding, Info, Spec, Writer, Written};
+use wavepair_formats::audio::{Container, Content, Encoding, Info, Spec, Writer, Written};
 
 use super::finish::Finisher;
 use super::head_locked::HeadLocked;
@@ -69,8 +69,17 @@ impl Sink {
         }
         let (head_locked, mut stated) = (head_locked.transpose()?, spec.clone());
         origin.iter().for_each(|info| stated.inherit(info));
+        if let Some(left_out) = stated.left_out() {
+            console::note(
+                &output.path,
+                format_args!("this kind of file has no place for the input's {left_out}"),
+            );
+        }
         interrupt::catch();
-        let file = if let Some(options) = output.delivered() {
+        let file = if let Some(mut options) = output.delivered() {
+            if matches!(spec.container, Container::Mp4 | Container::Mov) && !output.delivery.no_video {
+                options.video = options.video.or_else(|| origin?.picture.clone());
+            }
             // These formats cannot leave their channels undeclared.
             stated.content = spec.content;
             let writer = wavepair_delivery::Writer::create(&output.path, &stated, &options)?;

@@ -137,6 +137,22 @@ fn what_a_kind_of_file_cannot_hold_is_refused_before_anything_is_written() {
 }
 
 #[test]
+fn the_time_stamp_and_tags_survive_delivery_or_are_named() {
+    let desk = Desk::new();
+    desk.write_as("in.wav", &left_source(), |spec| {
+        (spec.content, spec.broadcast) = (Some(Content::Ambix), Some(Broadcast::at(172_800_000)));
+        spec.metadata.add_tag("mood", "calm & clear");
+    });
+    for name in ["out.opus", "out.mp4", "out.mov", "out.iamf.mp4"] {
+        desk.exits(0, &format!("decode in.wav {name} --to ambix1"));
+        let facts = desk.facts(name);
+        assert_eq!(facts["time_reference"], 172_800_000, "{name}");
+        assert!(facts.to_string().contains("calm & clear"), "{name}");
+    }
+    desk.says(0, "decode in.wav out.iamf --to ambix1", "no place for the input's time stamp, tags");
+}
+
+#[test]
 fn real_adm_masters_render_in_every_command() {
     let desk = Desk::new();
     for (name, frames) in [("ear.wav", 12_000), ("protools.wav", 48_048)] {

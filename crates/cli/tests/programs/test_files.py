@@ -174,6 +174,101 @@ class Files(Desk):
                 starts = self.call(f"ffprobe -show_entries stream=start_time -of json {name}").stdout
                 self.assertEqual({float(x["start_time"]) for x in json.loads(starts)["streams"]}, {0})
 
+    def film(self, name, options):
+        """A camera's file: a picture with B-frames, and first-order sound."""
+        self.write("in.wav", scene(1))
+        picture = "-f lavfi -i testsrc=d=1.25:s=128x64:r=30000/1001"
+        self.call(f"ffmpeg {picture} -i in.wav {options} {name}")
+
+    def probe(self, name, entries, streams=""):
+        select = f"-select_streams {streams}" if streams else ""
+        line = f"ffprobe {select} -show_data_hash sha256 -show_entries {entries} -of json {name}"
+        return json.loads(self.call(line).stdout)
+
+    def test_a_video_keeps_its_picture_timecode_subtitles_and_tags_in_every_command(self):
+        (self.folder / "words.srt").write_text("1\n00:00:00,200 --> 00:00:00,900\nGulls\n")
+        # With the sound first, every track that is copied gets another number.
+        tracks = "-i words.srt -map 1 -map 0 -map 2 -c:v mpeg4 -bf 2 -c:a pcm_s24le -c:s mov_text"
+        tags = "-metadata title=Möwen -metadata creation_time=2020-02-03T04:05:06Z"
+        self.film("in.mov", f"{tracks} -timecode '01:02:03;04' {tags}")
+
+        def carried(name):
+            packets = "packet=pts,dts,duration,flags,data_hash"
+            return (
+                [self.probe(name, packets, streams)["packets"] for streams in "vsd"],
+                self.probe(name, "stream_tags=timecode", "v")["streams"][0]["tags"],
+                self.probe(name, "format_tags=title,creation_time")["format"]["tags"],
+            )
+
+        expected = carried("in.mov")
+        self.assertEqual(expected[1], {"timecode": "01:02:03;04"})
+        for line in (
+            "decode in.mov a.mov --to ambix1 --yaw 90",
+            "decode in.mov a.iamf.mp4 --to ambix1 --loudness -23",
+            "binaural in.mov b.mp4",
+            "extract in.mov c.mov --mic 35,10",
+            "pan in.mov d.mov --to ambix1 --channels 1",
+            "decode in.wav e.mp4 --to ambix1 --video in.mov",
+        ):
+            with self.subTest(line=line):
+                self.call(f"wavepair {line}")
+                name = line.split()[2]
+                title = {"title": "Möwen"} if "--video" in line else {}
+                found = carried(name)
+                self.assertEqual((*found[:2], found[2] | title), expected)
+        self.call("wavepair decode in.mov bare.mov --to ambix1 --no-video")
+        self.assertEqual(self.probe("bare.mov", "stream=codec_type")["streams"][0]["codec_type"], "audio")
+        # Drop-frame timecode skips two numbers in each minute but every tenth.
+        frames = (3723 * 30 + 4) - 2 * (62 - 6)
+        self.by_us("in.mov", 1)
+        stamp = self.probe("ours.wav", "format_tags=time_reference")["format"]["tags"]["time_reference"]
+        self.assertEqual(int(stamp), round(frames * 1001 / 30000 * RATE))
+
+    def test_a_picture_that_cannot_be_copied_is_refused_with_a_line_that_works(self):
+        for name, options in (("in.mkv", ""), ("in.mp4", "-movflags empty_moov -frag_duration 300000")):
+            with self.subTest(name=name):
+                self.film(name, f"-c:v mpeg4 -c:a pcm_s16le -metadata title=Gulls {options}")
+                command = f"wavepair decode {name} {name}.mov --to ambix1"
+                refusal = self.call(command, 1).stderr
+                self.assertIn("picture cannot be copied", refusal)
+                self.assertFalse((self.folder / f"{name}.mov").exists())
+                self.call(re.search("`(.*)`", refusal)[1].replace("IN", name))
+                self.call(f"{command} --video OUT.mp4")
+                self.assertEqual(len(self.probe(f"{name}.mov", "packet=pts", "v")["packets"]), 38)
+                tags = self.probe(f"{name}.mov", "format_tags=title")["format"]["tags"]
+                self.assertEqual(tags, {"title": "Gulls"})
+
+    def test_chapters_become_cues(self):
+        chapter = "[CHAPTER]\nTIMEBASE=1/1000\nSTART={}\nEND={}\ntitle={}\n".format
+        text = ";FFMETADATA1\n" + chapter(0, 500, "Shore") + chapter(500, 1200, "Gull")
+        (self.folder / "chapters.txt").write_text(text)
+        self.write("in.wav", scene(1))
+        for name, codec in (("a.mka", "pcm_s16le"), ("a.mp4", "pcm_s16le"), ("a.opus", "libopus")):
+            with self.subTest(name=name):
+                layout = "-ch_layout 'ambisonic 1'" if codec == "libopus" else ""
+                family = "-mapping_family 2" if codec == "libopus" else ""
+                self.call(f"ffmpeg {layout} -i in.wav -i chapters.txt -c:a {codec} {family} {name}")
+                for out in (f"{name}.wav", f"{name}.opus"):
+                    self.call(f"wavepair decode {name} {out} --to ambix1")
+                    chapters = self.probe(out, "chapter=start_time:chapter_tags=title")["chapters"]
+                    found = [(float(x["start_time"]), x["tags"]["title"]) for x in chapters]
+                    self.assertEqual(found, [(0, "Shore"), (0.5, "Gull")], out)
+
+    def test_libopus_hears_attacks_after_silence_at_their_level(self):
+        burst, gaps = np.outer(noise(5760, 1), [1, 0.5, -0.3, 0.8]), [4800, 2000, 5760, 6900, 7777, 24000]
+        sound = np.vstack([part for gap in gaps for part in (np.zeros((gap, 4)), burst)])
+        starts = np.cumsum(np.add(gaps, len(burst))) - len(burst)
+        self.write("in.wav", sound)
+        for name in ("a.opus", "a.mp4", "a.iamf"):
+            with self.subTest(name=name):
+                self.call(f"wavepair decode in.wav {name} --format ambix --to ambix1")
+                merge = "-filter_complex amerge=inputs=4" if "iamf" in name else ""
+                self.call(f"ffmpeg -c:a libopus -i {name} {merge} -f f32le heard.raw")
+                heard = np.fromfile(self.folder / "heard.raw", "<f4").reshape(-1, 4)
+                for start in starts:
+                    out, own = (np.std(x[start : start + 1920], axis=0) for x in (heard, sound))
+                    self.assertLess(np.abs(20 * np.log10(out / own)).max(), 1, start)
+
 
 def made_spherical(movie):
     """Adds Google's `sv3d` box to the first sample entry of a movie whose index comes last."""

@@ -109,6 +109,9 @@ fn codec_config(mut body: Fields) -> Result<CodecConfig> {
         b"mp4a" => (Coding::Other("AAC".into()), 0),
         other => (Coding::Other(printable(other)), 0),
     };
+    if unit_frames == 0 {
+        return Err(Error::damaged("its IAMF codec configuration states a frame size of 0 samples"));
+    }
     let unit_frames = check_limit(unit_frames as u64, MAX_UNIT_FRAMES, "samples in a frame")?;
     Ok(CodecConfig { id, coding, unit_frames, rate_hz })
 }

@@ -93,6 +93,8 @@ struct Substream {
     planes: Vec<Vec<f32>>,
     /// It has its frame of the present temporal unit.
     ready: bool,
+    /// Its latest frame was short, as only the last may be.
+    ended: bool,
 }
 
 /// Those of all parts, in order.
@@ -108,7 +110,7 @@ fn substreams(presentation: &Presentation, codec: &CodecConfig) -> Result<Vec<Su
             Coding::Flac { .. } => Box::new(Flac),
             _ => Box::new(opus::Stream::new(channels)?),
         };
-        all.push(Substream { id, codec, planes: vec![Vec::new(); channels], ready: false });
+        all.push(Substream { id, codec, planes: vec![Vec::new(); channels], ready: false, ended: false });
     }
     Ok(all)
 }
@@ -212,11 +214,11 @@ impl Codec for Decoder {
             own.codec.decode(obu.body.0, &mut own.planes)?;
             let (kept, length) = (kept(obu.trim, self.unit_frames)?, own.planes[0].len());
             // FFmpeg leaves the last frame short, where the specification pads it.
-            if own.ready || !planes[0].is_empty() || !(1..=self.unit_frames).contains(&length) {
+            if own.ready || own.ended || !planes[0].is_empty() || !(1..=self.unit_frames).contains(&length) {
                 return Err(Error::damaged("an IAMF frame is out of place, or of the wrong length"));
             }
             own.planes.iter_mut().for_each(|plane| plane.resize(self.unit_frames, 0.0));
-            own.ready = true;
+            (own.ready, own.ended) = (true, length < self.unit_frames);
             if self.substreams.iter().all(|own| own.ready) {
                 self.substreams.iter_mut().for_each(|own| own.ready = false);
                 self.mix(planes);

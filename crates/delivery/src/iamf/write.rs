@@ -63,8 +63,7 @@ impl Sequence {
                 }
             }
         });
-        let title =
-            tags.iter().find(|(key, _)| key.eq_ignore_ascii_case("title")).map_or("Mix", |tag| &tag.1);
+        let title = tags.iter().find(|(key, _)| key == "title").map_or("Mix", |tag| &tag.1);
         // A string has at most 127 bytes, and a zero would end it early.
         let title = title[..title.floor_char_boundary(127)].replace('\0', " ").into_bytes();
         let meter = Meter::new(None, 2, plan.rate_hz);

@@ -6,7 +6,7 @@ use crate::bytes::{Fields, check_limit, printable};
 
 pub type Name = [u8; 4];
 
-const MAX_CHILDREN: usize = 10_000;
+const MAX_CHILDREN: usize = 100_000;
 
 /// Reads a box's header, and gives its name and the size of its body. `available` includes the header.
 pub fn header(fields: &mut Fields, available: u64) -> Result<(Name, u64)> {

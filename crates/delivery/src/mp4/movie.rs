@@ -21,12 +21,21 @@ pub struct Movie {
     pub quicktime: bool,
     pub moov: Vec<u8>,
     pub fragments: Vec<Place>,
+    /// Something that is no box follows the movie.
+    pub has_trailer: bool,
 }
 
 impl Movie {
     pub fn open(file: File) -> Result<Self> {
         let length = file.metadata()?.len();
-        let mut movie = Self { file, length, quicktime: true, moov: Vec::new(), fragments: Vec::new() };
+        let mut movie = Self {
+            file,
+            length,
+            quicktime: true,
+            moov: Vec::new(),
+            fragments: Vec::new(),
+            has_trailer: false,
+        };
         let (mut position, mut count) = (0, 0);
         while length - position >= 8 {
             count = check_limit(count as u64 + 1, MAX_TOP_BOXES, "boxes")?;
@@ -37,6 +46,7 @@ impl Movie {
             if size > length - body {
                 // Some 360° cameras append data of their own, which is no box.
                 if !movie.moov.is_empty() && ![b"mdat", b"moof"].contains(&&name) {
+                    movie.has_trailer = true;
                     break;
                 }
                 let missing = size - (length - body);
@@ -68,13 +78,20 @@ impl Movie {
         timescale(need(&self.moov, &[b"mvhd"])?)
     }
 
+    /// When it was made, in seconds since 1904.
+    pub fn created(&self) -> Result<u64> {
+        let mut header = need(&self.moov, &[b"mvhd"])?;
+        let wide = header.u32()? >> 24 == 1;
+        header.u32_or_u64(wide)
+    }
+
     /// The tracks of one kind, such as `soun`, or with `None` of all.
     pub fn tracks(&self, kind: Option<&Name>) -> Result<Vec<Trak<'_>>> {
         let mut found = Vec::new();
-        for trak in boxes::all(&self.moov, b"trak")? {
-            let handler = need(trak, &[b"mdia", b"hdlr"])?.take(12)?;
-            if kind.is_none_or(|kind| handler.ends_with(kind)) {
-                found.push(Trak(trak));
+        for trak in boxes::all(&self.moov, b"trak")?.into_iter().map(Trak) {
+            let own = trak.kind()?;
+            if kind.is_none_or(|kind| *kind == own) {
+                found.push(trak);
             }
         }
         Ok(found)
@@ -125,6 +142,13 @@ pub struct Trak<'a>(pub &'a [u8]);
 impl<'a> Trak<'a> {
     pub fn id(self) -> Result<u32> {
         after_dates(need(self.0, &[b"tkhd"])?)
+    }
+
+    /// Such as `soun`, `vide` or `tmcd`.
+    pub fn kind(self) -> Result<Name> {
+        let mut handler = need(self.0, &[b"mdia", b"hdlr"])?;
+        handler.u64()?;
+        handler.array()
     }
 
     pub fn timescale(self) -> Result<u32> {

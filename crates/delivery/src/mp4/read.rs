@@ -6,15 +6,15 @@ use std::fs::File;
 use wavepair_formats::audio::{Container, Info};
 use wavepair_formats::{Error, Result};
 
-use super::boxes::{self, find, need};
+use super::boxes::{find, need};
 use super::entry::Entry;
 use super::movie::{Edit, Movie, Trak, rescale};
 use super::samples::Samples;
-use super::write::TAGS;
+use super::tags;
 use crate::bytes::{check_limit, printable};
+use crate::iamf;
 use crate::opus::{Form, Head};
 use crate::track::{Track, unknown_codec};
-use crate::{MAKER, iamf};
 
 const MAX_LEAD_IN_SECONDS: usize = 3600;
 
@@ -32,8 +32,8 @@ pub fn open(file: File) -> Result<Track> {
     };
     let mut track = open_track(&movie, traks[index], entry, index)?;
     track.note_choice(index, traks.len());
-    // Tags are of no use to the sound, so broken ones are no reason to refuse it.
-    read_tags(&movie, &mut track.info).ok();
+    track.has_picture = !movie.tracks(Some(b"vide"))?.is_empty();
+    tags::read(&movie, &mut track.info)?;
     Ok(track)
 }
 
@@ -110,20 +110,5 @@ fn apply_edits(movie: &Movie, trak: Trak, track: &mut Track) -> Result<()> {
     check_limit(gap / u64::from(timescale), MAX_LEAD_IN_SECONDS, "seconds before the sound")?;
     track.lead_in = rescale(gap, timescale, rate_hz);
     track.info.frames += track.lead_in;
-    Ok(())
-}
-
-fn read_tags(movie: &Movie, info: &mut Info) -> Result<()> {
-    let mut meta = need(&movie.moov, &[b"udta", b"meta"])?;
-    meta.u32()?;
-    for (name, item) in boxes::children(need(meta.0, &[b"ilst"])?.0)? {
-        let mut data = need(item, &[b"data"])?;
-        data.u64()?;
-        if name == *b"\xA9too" {
-            info.written_by_wavepair = data.0 == MAKER.as_bytes();
-        } else if let Some((key, _)) = TAGS.iter().find(|tag| *tag.1 == name) {
-            info.metadata.add_tag(key, &String::from_utf8_lossy(data.0));
-        }
-    }
     Ok(())
 }

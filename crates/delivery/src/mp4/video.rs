@@ -1,21 +1,31 @@
-//! Copies the picture of another file: its packets and its boxes, with only their places rewritten.
+//! Copies the picture of another file, with its timecode, subtitles and data tracks: their packets and their
+//! boxes, with only their places rewritten.
 
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use wavepair_formats::{Error, Result, internal, read_start};
 
-use super::boxes::{self, VERSION_1, chunk_offsets, make};
-use super::movie::{Edit, Movie, rescale};
+use super::boxes::{self, Name, VERSION_1, chunk_offsets, make, words};
+use super::movie::{Edit, Movie, Trak, rescale};
 use super::samples::{Chunk, Samples};
-use crate::bytes::{Fields, truncated};
+use super::tags;
+use crate::bytes::{Fields, check_limit, printable, truncated};
 
 /// The start of the `uuid` box of the first spherical video specification.
 const SPHERICAL_UUID: [u8; 8] = [0xFF, 0xCC, 0x82, 0x63, 0xF8, 0x55, 0x4A, 0x93];
 
-const REMUX: &str = "Repack it with `ffmpeg -i IN -map 0:v -c copy -strict unofficial OUT.mp4`";
+const REMUX: &str = "Repack its picture with `ffmpeg -i IN -map 0:v -c copy -strict unofficial OUT.mp4` and \
+                     give that as --video, or give --no-video for the sound alone";
 
-struct Picture {
+/// The sound is replaced, and streaming hints point into it.
+const LEFT_BEHIND: [&Name; 2] = [b"soun", b"hint"];
+
+const MAX_TRACKS: usize = 256;
+
+struct CopiedTrack {
+    id: u32,
+    is_picture: bool,
     trak: Vec<u8>,
     timescale: u32,
     chunks: Vec<Chunk>,
@@ -29,9 +39,10 @@ struct Picture {
 pub struct Video {
     path: PathBuf,
     movie: Movie,
-    pictures: Vec<Picture>,
-    /// How many tracks are not pictures.
-    others: usize,
+    tracks: Vec<CopiedTrack>,
+    /// When the movie was made, in seconds since 1904.
+    pub created: u64,
+    pub user_data: Vec<u8>,
     timescale: u32,
 }
 
@@ -43,43 +54,52 @@ impl Video {
 
     fn read(path: &Path, timescale: u32) -> Result<Self> {
         if crate::sniff(&read_start(path, 64)?) != Some(wavepair_formats::audio::Container::Mp4) {
-            return Err(Error::new("the video is not an MP4 or MOV file", REMUX));
+            return Err(Error::new(
+                "the video is not an MP4 or MOV file, so its picture cannot be copied",
+                REMUX,
+            ));
         }
         let movie = Movie::open(internal::open(path)?)?;
         if !movie.fragments.is_empty() {
-            return Err(Error::new("the video is in fragments", REMUX));
+            return Err(Error::new("the video is in fragments, so its picture cannot be copied", REMUX));
         }
-        let mut pictures = Vec::new();
-        for trak in movie.tracks(Some(b"vide"))? {
-            let (samples, mut edits, own_scale) =
-                (Samples::of(&movie, trak, None)?, trak.edits()?, movie.timescale()?);
-            edits.iter_mut().for_each(|edit| edit.length = rescale(edit.length, own_scale, timescale));
-            let edited = edits.iter().map(|edit| edit.length).reduce(u64::saturating_add);
-            let length = edited.unwrap_or(rescale(samples.ticks, trak.timescale()?, timescale));
-            let (timescale, chunks) = (trak.timescale()?, samples.chunks);
-            let picture =
-                Picture { trak: trak.0.to_vec(), timescale, chunks, offsets: Vec::new(), edits, length };
-            // Finds any fault in the boxes now, and not after the sound has been made.
-            picture.rewritten(1)?;
-            pictures.push(picture);
+        let mut tracks = Vec::new();
+        for trak in movie.tracks(None)? {
+            let kind = trak.kind()?;
+            if !LEFT_BEHIND.contains(&&kind) {
+                check_limit(tracks.len() as u64 + 1, MAX_TRACKS, "tracks")?;
+                tracks.push(CopiedTrack::new(&movie, trak, timescale).map_err(|error| {
+                    Error::new(
+                        format!("its `{}` track cannot be copied: {}", printable(&kind), error.cause()),
+                        REMUX,
+                    )
+                })?);
+            }
         }
-        if pictures.is_empty() {
+        let (created, user_data) = (movie.created()?, tags::other_user_data(&movie)?);
+        let video = Self { path: path.to_owned(), created, user_data, movie, tracks, timescale };
+        if video.pictures().next().is_none() {
             return Err(Error::new("the file has no picture", "Give --video a video"));
         }
-        let others = movie.tracks(None)?.len() - pictures.len();
-        Ok(Self { path: path.to_owned(), movie, pictures, others, timescale })
+        // Finds any fault in the boxes now, and not after the sound has been made.
+        video.traks()?;
+        Ok(video)
+    }
+
+    fn pictures(&self) -> impl Iterator<Item = &CopiedTrack> {
+        self.tracks.iter().filter(|track| track.is_picture)
     }
 
     /// Copies the chunks that start before this time. `position` follows the output.
     pub fn copy_until(&mut self, seconds: f64, output: &mut impl Write, position: &mut u64) -> Result<()> {
-        for picture in &mut self.pictures {
-            let due = |chunk: &&Chunk| (chunk.start as f64) < seconds * f64::from(picture.timescale);
-            for chunk in picture.chunks[picture.offsets.len()..].iter().take_while(due) {
+        for track in &mut self.tracks {
+            let due = |chunk: &&Chunk| (chunk.start as f64) < seconds * f64::from(track.timescale);
+            for chunk in track.chunks[track.offsets.len()..].iter().take_while(due) {
                 self.movie.file.seek(SeekFrom::Start(chunk.offset))?;
                 if io::copy(&mut (&self.movie.file).take(chunk.bytes), output)? < chunk.bytes {
                     return Err(truncated("it shrank while it was read").in_file(&self.path));
                 }
-                picture.offsets.push(*position);
+                track.offsets.push(*position);
                 *position += chunk.bytes;
             }
         }
@@ -88,18 +108,21 @@ impl Video {
 
     /// The `trak` boxes, numbered from 1.
     pub fn traks(&self) -> Result<Vec<Vec<u8>>> {
-        self.pictures.iter().zip(1..).map(|(picture, id)| picture.rewritten(id)).collect()
+        let old_ids: Vec<u32> = self.tracks.iter().map(|track| track.id).collect();
+        self.tracks.iter().zip(1..).map(|(track, id)| track.rewritten(id, &old_ids)).collect()
     }
 
     pub fn length(&self) -> u64 {
-        self.pictures.iter().map(|picture| picture.length).max().unwrap_or(0)
+        self.tracks.iter().map(|track| track.length).max().unwrap_or(0)
     }
 
     /// What the user should know, given the length of the sound.
     pub fn notes(&self, sound_length: u64) -> Vec<String> {
-        let [picture, sound] =
-            [self.length(), sound_length].map(|ticks| ticks as f64 / f64::from(self.timescale));
-        let has = |mark: &[u8]| self.pictures[0].trak.windows(mark.len()).any(|window| window == mark);
+        let [picture, sound] = [self.pictures().map(|track| track.length).max().unwrap_or(0), sound_length]
+            .map(|ticks| ticks as f64 / f64::from(self.timescale));
+        let has = |mark: &[u8]| {
+            self.pictures().any(|track| track.trak.windows(mark.len()).any(|window| window == mark))
+        };
         let name = self.path.display();
         let notes = [
             ((picture - sound).abs() > 0.1).then(|| {
@@ -107,23 +130,42 @@ impl Video {
             }),
             (!has(b"sv3d") && !has(&SPHERICAL_UUID))
                 .then(|| format!("{name} has no spherical metadata, so players will show it flat")),
-            (self.others > 0).then(|| {
-                format!("only the picture of {name} is copied; other tracks left out: {}", self.others)
+            self.movie.has_trailer.then(|| {
+                format!(
+                    "the data that a camera appended to {name} is no part of the movie, and is not copied"
+                )
             }),
         ];
         notes.into_iter().flatten().collect()
     }
 }
 
-impl Picture {
-    fn rewritten(&self, id: u32) -> Result<Vec<u8>> {
+impl CopiedTrack {
+    fn new(movie: &Movie, trak: Trak, movie_timescale: u32) -> Result<Self> {
+        let (samples, mut edits, own_scale) =
+            (Samples::of(movie, trak, None)?, trak.edits()?, movie.timescale()?);
+        edits.iter_mut().for_each(|edit| edit.length = rescale(edit.length, own_scale, movie_timescale));
+        let edited = edits.iter().map(|edit| edit.length).reduce(u64::saturating_add);
+        Ok(Self {
+            id: trak.id()?,
+            is_picture: trak.kind()? == *b"vide",
+            trak: trak.0.to_vec(),
+            timescale: trak.timescale()?,
+            chunks: samples.chunks,
+            offsets: Vec::new(),
+            edits,
+            length: edited.unwrap_or(rescale(samples.ticks, trak.timescale()?, movie_timescale)),
+        })
+    }
+
+    /// `old_ids` are those of all copied tracks, which are numbered anew from 1.
+    fn rewritten(&self, id: u32, old_ids: &[u32]) -> Result<Vec<u8>> {
         let mut parts = Vec::new();
         for (name, body) in boxes::children(&self.trak)? {
             parts.extend(match &name {
                 b"tkhd" => self.header(Fields(body), id)?,
                 b"edts" => Edit::list(&self.edits),
-                // It names tracks that are left behind.
-                b"tref" => continue,
+                b"tref" => references(body, old_ids)?,
                 _ => self.with_offsets(&name, body, &[b"mdia", b"minf", b"stbl"])?,
             });
         }
@@ -139,7 +181,7 @@ impl Picture {
     }
 
     /// The same box, but for the chunk offsets that lie at the end of `path`.
-    fn with_offsets(&self, name: &boxes::Name, body: &[u8], path: &[&boxes::Name]) -> Result<Vec<u8>> {
+    fn with_offsets(&self, name: &Name, body: &[u8], path: &[&Name]) -> Result<Vec<u8>> {
         match path.split_first() {
             None if [b"stco", b"co64"].contains(&name) => Ok(chunk_offsets(&self.offsets)),
             Some((first, rest)) if *first == name => {
@@ -151,4 +193,18 @@ impl Picture {
             _ => Ok(make(name, &[body])),
         }
     }
+}
+
+/// A `tref` box, which ties a picture to its timecode or chapters, less the tracks that are left behind.
+fn references(body: &[u8], old_ids: &[u32]) -> Result<Vec<u8>> {
+    let new_id =
+        |old: &[u8; 4]| old_ids.iter().position(|id| id.to_be_bytes() == *old).map(|at| at as u32 + 1);
+    let mut kept = Vec::new();
+    for (name, list) in boxes::children(body)? {
+        let ids: Vec<u32> = list.as_chunks().0.iter().filter_map(new_id).collect();
+        if !ids.is_empty() {
+            kept.extend(make(&name, &[&words(&ids)]));
+        }
+    }
+    Ok(if kept.is_empty() { kept } else { make(b"tref", &[&kept]) })
 }

@@ -5,21 +5,11 @@ use std::io::{BufWriter, Seek, SeekFrom, Write};
 
 use wavepair_formats::Result;
 
-use super::boxes::{Name, VERSION_1, chunk_offsets, make, table, words};
+use super::boxes::{VERSION_1, chunk_offsets, make, table, words};
 use super::movie::Edit;
-use super::{Video, entry};
+use super::{Video, entry, tags};
 use crate::encoder::{Plan, UNIT_FRAMES, Unit};
-use crate::{MAKER, iamf, opus};
-
-/// The tags that MP4 has a place for.
-pub const TAGS: [(&str, &Name); 6] = [
-    ("title", b"\xA9nam"),
-    ("artist", b"\xA9ART"),
-    ("album", b"\xA9alb"),
-    ("date", b"\xA9day"),
-    ("comment", b"\xA9cmt"),
-    ("copyright", b"cprt"),
-];
+use crate::{iamf, opus};
 
 /// Sound and picture take turns about every half second.
 const UNITS_IN_CHUNK: u64 = 25;
@@ -123,7 +113,8 @@ impl Muxer {
         let settings =
             [&[Edit::NORMAL_SPEED, 1 << 24, 0, 0][..], &IDENTITY_MATRIX, &[0; 6], &[id + 1]].concat();
         let mvhd = make(b"mvhd", &[&self.times(longest), &words(&settings)]);
-        self.file.write_all(&make(b"moov", &[&mvhd, &traks.concat(), &self.user_data()]))?;
+        let udta = tags::write(&self.tags, self.video.as_ref().map_or(&[], |video| &video.user_data));
+        self.file.write_all(&make(b"moov", &[&mvhd, &traks.concat(), &udta]))?;
         self.file.seek(SeekFrom::Start(self.mdat_start + 8))?;
         self.file.write_all(&(self.position - self.mdat_start).to_be_bytes())?;
         Ok(self.file)
@@ -131,7 +122,8 @@ impl Muxer {
 
     /// How `mvhd` and `mdhd` start.
     fn times(&self, length: u64) -> Vec<u8> {
-        [&VERSION_1[..], &[0; 16], &self.plan.rate_hz.to_be_bytes(), &length.to_be_bytes()].concat()
+        let created = self.video.as_ref().map_or(0, |video| video.created).to_be_bytes();
+        [&VERSION_1[..], &created, &created, &self.plan.rate_hz.to_be_bytes(), &length.to_be_bytes()].concat()
     }
 
     fn trak(&self, id: u32, delay: usize, descriptors: &[u8]) -> Vec<u8> {
@@ -186,18 +178,5 @@ impl Muxer {
             tables.extend(make(b"sbgp", &[&[0; 4], b"roll", &words(&[1, samples as u32, 1])]));
         }
         tables
-    }
-
-    fn user_data(&self) -> Vec<u8> {
-        let item =
-            |name: &Name, text: &str| make(name, &[&make(b"data", &[&words(&[1, 0]), text.as_bytes()])]);
-        let mut items = item(b"\xA9too", MAKER);
-        for (key, value) in &self.tags {
-            items.extend(
-                TAGS.iter().filter(|tag| tag.0.eq_ignore_ascii_case(key)).flat_map(|tag| item(tag.1, value)),
-            );
-        }
-        let hdlr = make(b"hdlr", &[&[0; 8], b"mdirappl", &[0; 9]]);
-        make(b"udta", &[&make(b"meta", &[&[0; 4], &hdlr, &make(b"ilst", &[&items])])])
     }
 }

@@ -2,6 +2,7 @@
 
 mod framing;
 mod head;
+mod silence;
 
 use opus_pure::{MAX_PACKET_SAMPLES, OpusDecoder};
 use wavepair_formats::{Error, Result};
@@ -12,6 +13,7 @@ use crate::track::Codec;
 
 pub use framing::{join, packet_frames};
 pub use head::{Form, Head, header};
+pub use silence::Silence;
 
 fn damaged(error: opus_pure::Error) -> Error {
     Error::damaged(format_args!("an Opus packet cannot be decoded ({error})"))

@@ -104,3 +104,15 @@ fn the_stated_loudness_is_the_stereo_renderings() {
         assert!((f32::from(i16::from_be_bytes(*value)) / 256.0 + 23.0).abs() < 0.1, "{value:?}");
     }
 }
+
+#[test]
+fn a_frame_size_that_the_frames_do_not_have_is_refused() {
+    let (scratch, mut bytes) = (Scratch::new(), projected(&[]));
+    let frame_size = find(&bytes, b"ipcm") + 4;
+    bytes[frame_size] = 0;
+    scratch.refuses(&bytes, "frame size of 0");
+    // Only the last frame may be short.
+    bytes[frame_size] = 5;
+    bytes.extend(obu(6, &[&[0; 16]]));
+    scratch.refuses(&bytes, "of the wrong length");
+}

@@ -4,6 +4,7 @@ mod adm;
 mod containers;
 mod fuzz;
 mod iamf;
+mod opus;
 
 use std::fs;
 use std::path::PathBuf;

@@ -2,10 +2,9 @@
 
 use std::io::{Read, Seek};
 
-use super::metadata::MAX_ENTRIES;
-use super::pcm::{self, Pcm, field, read_chunk};
+use super::pcm::{self, MetadataBudget, Pcm, field, read_chunk};
 use super::tags::text_of;
-use super::{Container, Cue, Encoding, Info, MAX_CHUNKS, caf_layout, ixml};
+use super::{Container, Cue, Encoding, Info, MAX_CHUNKS, MAX_CUES, caf_layout, ixml};
 use crate::{Error, Result};
 
 const TEXTS: [(&[u8; 4], &str); 4] =
@@ -13,21 +12,29 @@ const TEXTS: [(&[u8; 4], &str); 4] =
 
 pub(super) fn read_header(source: &mut (impl Read + Seek), length: u64) -> Result<(Info, Pcm)> {
     let places = find_chunks(source, length)?;
-    let place = |name: &[u8; 4]| places.iter().find(|place| place.0 == *name).map(|place| (place.1, place.2));
-    let mut body = |name| place(name).map(|(start, size)| read_chunk(source, start, size)).transpose();
+    let place = |name: &[u8; 4]| places.iter().copied().find(|place| place.0 == *name);
+    let mut budget = MetadataBudget::new(length);
     let missing = |name| {
         Error::new(format!("the file is truncated or damaged: it has no `{name}` chunk"), "Copy it again")
     };
-    let common = body(b"COMM")?.ok_or_else(|| missing("COMM"))?;
+    let common = budget.read(source, place(b"COMM").ok_or_else(|| missing("COMM"))?)?;
     let (mut info, mut layout) = read_common(&common)?;
-    for (name, key) in TEXTS {
-        body(name)?.inspect(|text| info.apply_tag(key, &text_of(text)));
+    for &place in &places {
+        let mut body = || budget.read(source, place);
+        match &place.0 {
+            b"CHAN" => caf_layout::read(&body()?, &mut info),
+            b"iXML" => ixml::read(&text_of(&body()?), &mut info),
+            b"MARK" => info.metadata.cues = read_markers(&body()?),
+            b"ID3 " | b"id3 " => info.metadata.chunks = vec![(*b"id3 ", body()?)],
+            name => {
+                if let Some((_, key)) = TEXTS.iter().find(|text| text.0 == name) {
+                    info.apply_tag(key, &text_of(&body()?));
+                }
+            }
+        }
     }
-    body(b"CHAN")?.inspect(|chunk| caf_layout::read(chunk, &mut info));
-    body(b"iXML")?.inspect(|xml| ixml::read(&text_of(xml), &mut info));
-    info.metadata.cues = read_markers(&body(b"MARK")?.unwrap_or_default());
 
-    let (start, size) = place(b"SSND").ok_or_else(|| missing("SSND"))?;
+    let (_, start, size) = place(b"SSND").ok_or_else(|| missing("SSND"))?;
     layout.start = start + 8 + u64::from(u32::from_be_bytes(field(&read_chunk(source, start, 8)?, 0)?));
     let available = length.saturating_sub(layout.start);
     let frame_bytes = (pcm::sample_bytes(info.encoding)? * info.channels) as u64;
@@ -86,5 +93,5 @@ fn read_markers(chunk: &[u8]) -> Vec<Cue> {
         rest = rest.get((7 + length).next_multiple_of(2)..).unwrap_or_default();
         Some(Cue { frame: frame.into(), label, ..Cue::default() })
     };
-    std::iter::from_fn(next).take(MAX_ENTRIES).collect()
+    std::iter::from_fn(next).take(MAX_CUES + 1).collect()
 }

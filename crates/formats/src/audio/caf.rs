@@ -2,7 +2,8 @@
 
 use std::io::{Read, Seek};
 
-use super::pcm::{self, Pcm, field, read_chunk};
+use super::pcm::{self, MetadataBudget, Pcm, field, read_chunk};
+use super::tags::text_of;
 use super::{Container, Content, Encoding, Info, MAX_CHUNKS, Spec, caf_layout, caf_markers};
 use crate::{Error, Result};
 
@@ -20,7 +21,8 @@ pub(super) fn read_header(source: &mut (impl Read + Seek), length: u64) -> Resul
     }
     let (mut info, big_endian) = read_description(&description)?;
     let (mut position, mut data_start) = (8, None);
-    let (mut markers, mut strings) = (Vec::new(), Vec::new());
+    let (mut markers, mut regions, mut strings) = (Vec::new(), Vec::new(), Vec::new());
+    let mut budget = MetadataBudget::new(length);
     for count in 0.. {
         if count == MAX_CHUNKS {
             return Err(Error::damaged(format!("it has more chunks than the limit of {MAX_CHUNKS}")));
@@ -28,6 +30,7 @@ pub(super) fn read_header(source: &mut (impl Read + Seek), length: u64) -> Resul
         let header = read_chunk(source, position, 12)?;
         let (Ok(name), Ok(size)) = (field::<4>(&header, 0), field(&header, 4)) else { break };
         let (start, mut size) = (position + 12, u64::from_be_bytes(size));
+        let mut body = || budget.read(source, (name, start, size));
         match &name {
             b"data" if data_start.is_none() => {
                 // A size of -1 means "to the end". The sound follows a four-byte edit count.
@@ -35,16 +38,17 @@ pub(super) fn read_header(source: &mut (impl Read + Seek), length: u64) -> Resul
                 pcm::set_frames(&mut info, size.saturating_sub(4), length.saturating_sub(start + 4))?;
                 data_start = Some(start + 4);
             }
-            b"chan" => caf_layout::read(&read_chunk(source, start, size)?, &mut info),
-            b"mark" => markers = read_chunk(source, start, size)?,
-            b"strg" => strings = read_chunk(source, start, size)?,
-            b"info" => read_tags(&read_chunk(source, start, size)?, &mut info),
-            b"uuid" => read_adaptor(&read_chunk(source, start, size)?, &mut info)?,
+            b"chan" => caf_layout::read(&body()?, &mut info),
+            b"mark" => markers = body()?,
+            b"regn" => regions = body()?,
+            b"strg" => strings = body()?,
+            b"info" => read_tags(&body()?, &mut info),
+            b"uuid" => read_adaptor(&body()?, &mut info)?,
             _ => {}
         }
         position = start.saturating_add(size).min(length);
     }
-    info.metadata.cues = caf_markers::read(&markers, &strings);
+    info.metadata.cues = caf_markers::read(&markers, &regions, &strings)?;
     let start =
         data_start.ok_or_else(|| Error::new("the file is truncated: it has no sound", "Copy it again"))?;
     Ok((info, Pcm { start, big_endian, unsigned: false }))
@@ -70,10 +74,9 @@ fn read_description(chunk: &[u8]) -> Result<(Info, bool)> {
 
 /// A count, then keys and values that each end in a zero.
 fn read_tags(chunk: &[u8], info: &mut Info) {
-    let text = String::from_utf8_lossy(chunk.get(4..).unwrap_or_default());
-    let mut strings = text.split('\0');
+    let mut strings = chunk.get(4..).unwrap_or_default().split(|&byte| byte == 0).map(text_of);
     while let (Some(key), Some(value)) = (strings.next(), strings.next()) {
-        info.apply_tag(key, value);
+        info.apply_tag(&key, &value);
     }
 }
 

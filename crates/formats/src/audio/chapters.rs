@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::Cue;
 
-/// Chapters are numbered with three digits.
-const MAX_CHAPTERS: usize = 1000;
+/// Chapters are numbered with three digits. Further cues are in the [tag](super::cue_tag) alone.
+pub(super) const MAX_CHAPTERS: usize = 1000;
 
 /// The keys and values.
 pub(super) fn write(cues: &[Cue], rate_hz: u32) -> impl Iterator<Item = (String, String)> {
@@ -17,9 +17,14 @@ pub(super) fn write(cues: &[Cue], rate_hz: u32) -> impl Iterator<Item = (String,
     })
 }
 
-/// The chapters among comments of the form `KEY=value`.
-pub(super) fn read(comments: &[String], rate_hz: u32) -> Vec<Cue> {
-    let fields = comments.iter().filter_map(|comment| comment.split_once('='));
+/// Whether a key in lower case is a chapter's.
+pub(super) fn is_key(key: &str) -> bool {
+    let number = key.strip_prefix("chapter").map(|rest| rest.strip_suffix("name").unwrap_or(rest));
+    number.is_some_and(|number| number.len() == 3 && number.bytes().all(|byte| byte.is_ascii_digit()))
+}
+
+/// The chapters among keys and values.
+pub(super) fn read<'a>(fields: impl Iterator<Item = (&'a str, &'a str)>, rate_hz: u32) -> Vec<Cue> {
     let fields: BTreeMap<String, &str> =
         fields.map(|(key, value)| (key.to_ascii_lowercase(), value)).collect();
     let chapter = |index: usize| {

@@ -29,6 +29,7 @@ pub(super) struct Compressed {
     format: Box<dyn FormatReader>,
     decoder: Decoder,
     track: u32,
+    is_flac: bool,
     /// For each stored channel, where Symphonia puts it: it takes Vorbis channels for loudspeakers.
     pub(super) order: &'static [usize],
 }
@@ -66,7 +67,8 @@ impl Compressed {
             let (mut info, mut stream) =
                 Self::probe(MediaSourceStream::new(source, Default::default()), container)?;
             if let Some(comments) = comments.filter(|_| info.metadata.cues.is_empty()) {
-                info.metadata.cues = chapters::read(&comments.fields, info.sample_rate_hz);
+                let fields = comments.fields.iter().filter_map(|comment| comment.split_once('='));
+                info.metadata.cues = chapters::read(fields, info.sample_rate_hz);
             }
             if info.frames > 0 {
                 return Ok((info, stream));
@@ -109,6 +111,7 @@ impl Compressed {
         let track = track.id;
 
         if let Some(revision) = format.metadata().skip_to_latest() {
+            info.metadata.has_cover = !revision.media.visuals.is_empty();
             let of_tracks = revision.per_track.iter().flat_map(|track| &track.metadata.tags);
             for tag in revision.media.tags.iter().chain(of_tracks) {
                 info.apply_tag(&tag.raw.key, &tag.raw.value.to_string());
@@ -123,14 +126,20 @@ impl Compressed {
             8 if vorbis => &[0, 2, 1, 6, 7, 4, 5, 3],
             _ => &[],
         };
-        Ok((info, Self { format, decoder, track, order }))
+        Ok((info, Self { format, decoder, track, is_flac: container == Container::Flac, order }))
     }
 
-    /// Makes sure that no second stream follows the sound that the header counted.
+    /// Makes sure that no more sound follows that which the header counted.
     pub(super) fn check_end(&mut self) -> Result<()> {
         contain(|| {
             loop {
                 match self.format.next_packet() {
+                    Ok(Some(_)) if self.is_flac => {
+                        return Err(Error::new(
+                            "the file has more sound than its header states",
+                            super::CONVERT,
+                        ));
+                    }
                     Ok(Some(_)) => {}
                     Err(error @ DecodeError::ResetRequired) => return Err(explain(error)),
                     // Taggers append bytes that are not sound.

@@ -1,7 +1,7 @@
 //! What an audio file's header says.
 
 use std::fmt::{self, Display};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use wavepair_dsp::speakers::Layout;
 
@@ -140,6 +140,8 @@ pub struct Info {
     pub adaptor: Option<Vec<Vec<f32>>>,
     /// The time stamp and its origin.
     pub broadcast: Option<Broadcast>,
+    /// The file, if it is a video.
+    pub picture: Option<PathBuf>,
     /// What had to be repaired or skipped.
     pub warnings: Vec<String>,
 }
@@ -170,6 +172,7 @@ impl Info {
             declared: Declarations::default(),
             adaptor: None,
             broadcast: None,
+            picture: None,
             warnings: Vec::new(),
         })
     }

@@ -1,6 +1,6 @@
 //! The few iXML elements that matter here. The rest of the chunk is carried as text, and may be malformed.
 
-use super::{Content, Info, Spec, recorder, track_labels};
+use super::{Content, Info, Spec, cue_tag, recorder, track_labels};
 use crate::audio::tags::{ASSUMED, FORMAT};
 
 /// Holds a tag for which WAV's INFO list has no name.
@@ -60,7 +60,10 @@ pub(super) fn read(xml: &str, info: &mut Info) {
     }
     for tag in elements(xml, TAG) {
         let [key, value] = ["KEY", "VALUE"].map(|name| unescape(first(tag, name).unwrap_or_default()));
-        info.metadata.add_tag(&key, &value);
+        match key.as_str() {
+            cue_tag::KEY => info.metadata.cue_tag = value,
+            key => info.add_read_tag(key, &value),
+        }
     }
     let mut tracks = elements(xml, "TRACK");
     tracks.sort_by_cached_key(|track| first(track, "INTERLEAVE_INDEX")?.parse::<u32>().ok());
@@ -70,7 +73,12 @@ pub(super) fn read(xml: &str, info: &mut Info) {
     info.declared.functions = labels("FUNCTION").map(channel).collect();
     info.declared.names = labels("NAME").map(unescape).collect();
     info.declared.settings.push_str(xml);
-    keep(first(xml, "BWFXML").unwrap_or_default(), info);
+    // The root may have attributes, or lack its end.
+    match xml.split_once("<BWFXML").and_then(|(_, rest)| rest.split_once('>')) {
+        Some((_, rest)) => keep(rest.rsplit_once("</BWFXML").map_or(rest, |(inside, _)| inside), info),
+        None if xml.trim().is_empty() => {}
+        None => info.warnings.push("its iXML has no BWFXML element, and is not carried over".into()),
+    }
 }
 
 /// Keeps the inside of `BWFXML`, less what describes the file's own channels and sound.
@@ -130,7 +138,8 @@ pub(super) fn write(spec: &Spec, tags: &[&(String, String)]) -> Option<String> {
     }
     body.push_str(&spec.metadata.ixml);
     body.extend(spec.content.and_then(|content| track_list(content, spec.channels)));
-    for (key, value) in tags {
+    let cues = cue_tag::write(spec).map(|text| (cue_tag::KEY.to_owned(), text));
+    for (key, value) in tags.iter().copied().chain(&cues) {
         body.push_str(&element(TAG, element("KEY", escape(key)) + &element("VALUE", escape(value))));
     }
     (!body.is_empty())

@@ -6,8 +6,10 @@ mod caf;
 mod caf_layout;
 mod caf_markers;
 mod chapters;
+pub(crate) mod comments;
 mod compressed;
 mod content;
+mod cue_tag;
 mod declarations;
 mod info;
 mod ixml;
@@ -39,9 +41,11 @@ pub const MAX_CHANNELS: usize = 256;
 /// The sample rates that a file may have.
 pub const SAMPLE_RATES_HZ: std::ops::RangeInclusive<u32> = 8_000..=384_000;
 
-/// A file may have this many chunks, and metadata chunks are read up to this size.
+/// A file that passes one of these is refused.
 const MAX_CHUNKS: usize = 10_000;
-const MAX_METADATA_BYTES: u64 = 1 << 20;
+const MAX_METADATA_BYTES: u64 = 64 << 20;
+const MAX_TAGS: usize = 10_000;
+const MAX_CUES: usize = 1_000_000;
 
 const CONVERT: &str = "Convert it with `ffmpeg -i IN -c:a pcm_f32le OUT.wav`";
 const SALVAGE: &str = "Copy it again, or save what is left with `ffmpeg -i IN -c:a pcm_f32le OUT.wav`";

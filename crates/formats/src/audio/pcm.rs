@@ -2,6 +2,7 @@
 
 use std::io::{Read, Seek, SeekFrom};
 
+use super::metadata::over_limit;
 use super::{Encoding, Info, MAX_METADATA_BYTES};
 use crate::{Error, Result};
 
@@ -45,12 +46,40 @@ pub(super) fn set_frames(info: &mut Info, claimed: u64, available: u64) -> Resul
     Ok(())
 }
 
-/// Reads a metadata chunk, or as much of it as the file and the limit allow.
+/// Reads a header, or as much of it as the file has.
 pub(super) fn read_chunk(source: &mut (impl Read + Seek), start: u64, size: u64) -> Result<Vec<u8>> {
     source.seek(SeekFrom::Start(start))?;
     let mut bytes = Vec::new();
-    source.take(size.min(MAX_METADATA_BYTES)).read_to_end(&mut bytes)?;
+    source.take(size).read_to_end(&mut bytes)?;
     Ok(bytes)
+}
+
+/// Reads the chunks of one file whose sizes the file states, and holds them to one limit.
+pub(super) struct MetadataBudget {
+    file_bytes: u64,
+    bytes_left: u64,
+}
+
+impl MetadataBudget {
+    pub(super) fn new(file_bytes: u64) -> Self {
+        Self { file_bytes, bytes_left: MAX_METADATA_BYTES }
+    }
+
+    pub(super) fn read(
+        &mut self,
+        source: &mut (impl Read + Seek),
+        (name, start, size): ([u8; 4], u64, u64),
+    ) -> Result<Vec<u8>> {
+        let size = size.min(self.file_bytes.saturating_sub(start));
+        self.bytes_left = self.bytes_left.checked_sub(size).ok_or_else(|| {
+            over_limit(format_args!(
+                "{} MiB of metadata, in its `{}` chunk",
+                MAX_METADATA_BYTES >> 20,
+                name.escape_ascii()
+            ))
+        })?;
+        read_chunk(source, start, size)
+    }
 }
 
 /// The `N` bytes at `offset`.

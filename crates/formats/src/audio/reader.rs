@@ -84,6 +84,7 @@ impl Reader {
             source.seek(SeekFrom::Start(layout.start))?;
             (info, Stream::Pcm { source, layout, bytes: Vec::new() })
         };
+        info.complete_metadata()?;
         info.weigh();
         Ok(Self::of_stream(info, stream))
     }

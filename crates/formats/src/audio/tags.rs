@@ -1,6 +1,6 @@
 //! Text tags: Wavepair's marks, the time stamp, and what users wrote.
 
-use super::{Broadcast, Container, Content, Info, Spec, ixml, speaker_labels};
+use super::{Broadcast, Container, Content, Info, Spec, cue_tag, ixml, speaker_labels};
 
 pub(super) const FORMAT: &str = "wavepair_format";
 /// The format that an undeclared source was taken for, on the way to this file.
@@ -10,7 +10,7 @@ const IXML: &str = "ixml";
 /// These three are FFmpeg's names.
 pub(super) const ENCODER: &str = "encoder";
 const TIME_REFERENCE: &str = "time_reference";
-const CHANNEL_MASK: &str = "waveformatextensible_channel_mask";
+pub(super) const CHANNEL_MASK: &str = "waveformatextensible_channel_mask";
 
 pub(super) const WAVEPAIR: &str = concat!("Wavepair ", env!("CARGO_PKG_VERSION"));
 
@@ -32,7 +32,8 @@ impl Info {
             }
             CHANNEL_MASK => self.declared.mask = u32::from_str_radix(word.trim_start_matches("0x"), 16).ok(),
             IXML => ixml::keep(value, self),
-            key => self.metadata.add_tag(key, value),
+            cue_tag::KEY => self.metadata.cue_tag = value.into(),
+            key => self.add_read_tag(key, value),
         }
     }
 }
@@ -57,7 +58,15 @@ impl Spec {
         if self.container == Container::Flac && self.channels > 2 {
             tags.push((CHANNEL_MASK, format!("0x{:04X}", self.mask())));
         }
-        tags.extend(self.metadata.tags.iter().map(|(key, value)| (key.as_str(), value.clone())));
+        tags.extend(self.carried_tags());
+        tags
+    }
+
+    /// What the file inherits, where it has only tags to say it in.
+    pub(super) fn carried_tags(&self) -> Vec<(&str, String)> {
+        let mut tags: Vec<_> =
+            self.metadata.tags.iter().map(|(key, value)| (key.as_str(), value.clone())).collect();
+        tags.extend(cue_tag::write(self).map(|text| (cue_tag::KEY, text)));
         if let Some(broadcast) = &self.broadcast {
             tags.push((TIME_REFERENCE, broadcast.time_reference().to_string()));
             for (key, text) in broadcast.tags() {

@@ -2,10 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::metadata::MAX_ENTRIES;
 use super::pcm::field;
 use super::tags::{ENCODER, WAVEPAIR, text_of};
-use super::{Cue, Info, Metadata};
+use super::{Container, Cue, Info, MAX_CUES, Metadata, cue_tag};
 
 #[rustfmt::skip]
 const INFO_NAMES: [(&[u8; 4], &str); 15] = [
@@ -28,12 +27,13 @@ fn entries<'a>(list: &'a [u8], kind: &[u8; 4]) -> impl Iterator<Item = ([u8; 4],
     let mut rest = list.strip_prefix(kind).unwrap_or_default();
     let next = move || {
         let (name, size) = (field(rest, 0).ok()?, u32::from_le_bytes(field(rest, 4).ok()?) as usize);
-        let (body, after) = rest[8..].split_at_checked(size)?;
+        // A size that passes the end of the list is taken to mean the rest of it.
+        let (body, after) = rest[8..].split_at(size.min(rest.len() - 8));
         // Some writers forget the padding.
         rest = after.strip_prefix(&[0]).unwrap_or(after);
         Some((name, body))
     };
-    std::iter::from_fn(next).take(3 * MAX_ENTRIES)
+    std::iter::from_fn(next)
 }
 
 /// Reads the bodies of a file's `LIST` chunks and of its `cue ` chunk.
@@ -45,7 +45,7 @@ pub(super) fn read(lists: &[Vec<u8>], cue_chunk: &[u8], info: &mut Info) {
     let word = |bytes: &[u8], offset| field(bytes, offset).map_or(0, u32::from_le_bytes);
     let points = cue_chunk.get(4..).unwrap_or_default().chunks_exact(24);
     // Recorders reserve room for more cues than they count.
-    let points = points.take(MAX_ENTRIES.min(word(cue_chunk, 0) as usize));
+    let points = points.take((MAX_CUES + 1).min(word(cue_chunk, 0) as usize));
     let mut cues: Vec<Cue> = Vec::new();
     let mut places = BTreeMap::new();
     for point in points {
@@ -83,13 +83,11 @@ pub(super) fn write(metadata: &Metadata) -> Vec<u8> {
     let mut chunks = chunk(b"LIST", &[b"INFO", &tags[..]].concat());
 
     let (mut points, mut labels) = (Vec::new(), Vec::new());
-    // A cue's place has 32 bits, which is a day at 48 kHz.
-    let cues = metadata.cues.iter().filter_map(|cue| Some((cue, u32::try_from(cue.frame).ok()?)));
-    for (id, (cue, frame)) in (1u32..).zip(cues) {
-        let (id, frame) = (id.to_le_bytes(), frame.to_le_bytes());
+    for (id, cue) in (1u32..).zip(&metadata.cues[..cue_tag::held(&metadata.cues, Container::Wav)]) {
+        let (id, frame) = (id.to_le_bytes(), (cue.frame as u32).to_le_bytes());
         points.push([id, frame, *b"data", [0; 4], [0; 4], frame].concat());
         if cue.frames > 0 {
-            let frames = u32::try_from(cue.frames).unwrap_or(u32::MAX).to_le_bytes();
+            let frames = (cue.frames as u32).to_le_bytes();
             labels.extend(chunk(b"ltxt", &[id, frames, *b"rgn ", [0; 4], [0; 4]].concat()));
         }
         for (name, words) in [(b"labl", &cue.label), (b"note", &cue.note)] {

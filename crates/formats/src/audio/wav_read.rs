@@ -2,7 +2,7 @@
 
 use std::io::{Read, Seek};
 
-use super::pcm::{self, Pcm, field, read_chunk};
+use super::pcm::{self, MetadataBudget, Pcm, field, read_chunk};
 use super::tags::text_of;
 use super::{
     Broadcast, Container, Content, Encoding, Info, MAX_CHUNKS, declarations, ixml, recorder, wav_lists,
@@ -17,8 +17,8 @@ pub(super) const AMB_GUID: [u8; 14] = [0, 0, 0x21, 7, 0xD3, 0x11, 0x86, 0x44, 0x
 
 /// Chunks that stay true of a rendering: ID3 tags, XMP, and radio's cart chunk.
 const CARRIED: [&[u8; 4]; 4] = [b"id3 ", b"ID3 ", b"_PMX", b"cart"];
-/// A file has a list of tags and one of labels. A few more are read.
-const MAX_LISTS: usize = 8;
+/// The other chunks that hold what people wrote.
+const METADATA: [&[u8; 4]; 4] = [b"bext", b"iXML", b"cue ", b"LIST"];
 
 /// The chunks of one file.
 #[derive(Default)]
@@ -56,7 +56,7 @@ pub(super) fn read_header(source: &mut (impl Read + Seek), length: u64) -> Resul
     wav_lists::read(&chunks.lists, &chunks.cues, &mut info);
     ixml::read(&chunks.ixml, &mut info);
     info.metadata.chunks = chunks.carried;
-    info.warnings = chunks.warnings;
+    info.warnings.extend(chunks.warnings);
     pcm::set_frames(&mut info, size, length - start)?;
     Ok((info, Pcm { start, big_endian: false, unsigned: true }))
 }
@@ -114,32 +114,27 @@ impl Chunks {
     /// Walks the whole file. The RIFF size is ignored: it is often wrong, and never needed.
     fn read(source: &mut (impl Read + Seek), length: u64) -> Result<Self> {
         let mut chunks = Self::default();
-        let mut position = 12;
+        let (mut position, mut budget) = (12, MetadataBudget::new(length));
         for _ in 0..MAX_CHUNKS {
             if chunks.data.is_some() && !whole_chunk_at(source, position, length)? {
-                chunks.note_leftovers(length.saturating_sub(position));
+                chunks.note_leftovers(chunk_at(source, position)?, length.saturating_sub(position));
                 return Ok(chunks);
             }
             let Some((name, mut size)) = chunk_at(source, position)? else { return Ok(chunks) };
             let start = position + 8;
+            let mut body = || budget.read(source, (name, start, size));
             match &name {
-                b"fmt " if chunks.format.is_none() => chunks.format = Some(read_chunk(source, start, size)?),
+                b"fmt " if chunks.format.is_none() => chunks.format = Some(body()?),
                 b"ds64" => {
-                    chunks.rf64_data_size =
-                        Some(u64::from_le_bytes(field(&read_chunk(source, start, size)?, 8)?));
+                    chunks.rf64_data_size = Some(u64::from_le_bytes(field(&body()?, 8)?));
                 }
-                b"bext" => chunks.broadcast = Broadcast::from_bext(&read_chunk(source, start, size)?),
-                b"iXML" => chunks.ixml = text_of(&read_chunk(source, start, size)?),
-                b"chna" => chunks.chna = read_chunk(source, start, size)?,
-                b"cue " => chunks.cues = read_chunk(source, start, size)?,
-                b"LIST" if chunks.lists.len() < MAX_LISTS => {
-                    chunks.lists.push(read_chunk(source, start, size)?)
-                }
-                name if CARRIED.contains(&name)
-                    && size <= super::MAX_METADATA_BYTES
-                    && chunks.carried.iter().all(|kept| kept.0 != *name) =>
-                {
-                    chunks.carried.push((*name, read_chunk(source, start, size)?));
+                b"bext" => chunks.broadcast = Broadcast::from_bext(&body()?),
+                b"iXML" => chunks.ixml = text_of(&body()?),
+                b"chna" => chunks.chna = body()?,
+                b"cue " => chunks.cues = body()?,
+                b"LIST" => chunks.lists.push(body()?),
+                name if CARRIED.contains(&name) && chunks.carried.iter().all(|kept| kept.0 != *name) => {
+                    chunks.carried.push((*name, body()?));
                 }
                 b"data" if chunks.data.is_none() => {
                     size = chunks.data_size(source, start, size, length)?;
@@ -185,7 +180,14 @@ impl Chunks {
         Ok(stated + overflow)
     }
 
-    fn note_leftovers(&mut self, bytes: u64) {
+    /// `chunk` is what the leftovers start with, if they look like one.
+    fn note_leftovers(&mut self, chunk: Option<([u8; 4], u64)>, bytes: u64) {
+        if let Some((name, _)) = chunk.filter(|(name, _)| METADATA.contains(&name) || CARRIED.contains(&name))
+        {
+            self.warnings
+                .push(format!("its `{}` chunk is cut short, and is not carried over", name.escape_ascii()));
+            return;
+        }
         // Taggers and sector padding leave a little behind.
         if bytes > 4096 {
             self.warnings.push(format!(

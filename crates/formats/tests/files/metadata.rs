@@ -4,7 +4,7 @@ use wavepair_formats::audio::{Container, Content, Info, Reader, Spec};
 use wavepair_testkit::noise;
 
 use crate::declarations::{bext, file, sized};
-use crate::{decode, fixture_bytes};
+use crate::{assert_refused, decode, fixture_bytes};
 
 /// A recorder's A-format, with tags, a region and notes.
 pub fn take() -> Vec<u8> {
@@ -99,4 +99,102 @@ fn the_stored_marks_of_an_assumption_and_the_stored_tags_are_still_read() {
         assert_eq!((info.content, info.assumed), (Some(Content::Fuma), Some(Content::Ambix)), "{name}");
         assert!(info.metadata.tags().contains(&("mood".into(), "calm".into())), "{name}");
     }
+}
+
+/// A file with a region every 100 frames, each with a name and a note.
+fn with_cues(count: u32) -> Vec<u8> {
+    let words = |words: &[u32]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<u8>>();
+    let points: Vec<u8> = (0..count).flat_map(|id| words(&[id, 0, 0, 0, 0, 100 * id])).collect();
+    let texts = |id: u32| {
+        let text = |name, text: String| sized(name, &[&words(&[id]), text.as_bytes(), &[0]].concat());
+        let region = sized(b"ltxt", &words(&[id, 7, 0, 0, 0]));
+        [text(b"labl", format!("Call {id}")), text(b"note", format!("\"{id}\" <&>")), region].concat()
+    };
+    let list: Vec<u8> = b"adtl".iter().copied().chain((0..count.min(20_000)).flat_map(texts)).collect();
+    file(4, 0, &[sized(b"cue ", &[words(&[count]), points].concat()), sized(b"LIST", &list)])
+}
+
+#[test]
+fn many_cues_keep_their_places_lengths_and_notes_in_any_container() {
+    let source = decode(&with_cues(10_001)).unwrap().0;
+    for container in [Container::Wav, Container::Caf, Container::Flac] {
+        let info = rendered(&source, container, None).0;
+        let (cues, last) = (info.metadata.cues(), &info.metadata.cues()[10_000]);
+        assert_eq!((cues.len(), last.frame, last.frames), (10_001, 2_000_000, 14), "{container}");
+        assert_eq!((last.label.as_str(), last.note.as_str()), ("Call 10000", "\"10000\" <&>"));
+        assert_eq!(info.metadata.tags(), []);
+    }
+}
+
+#[test]
+fn markers_that_another_program_changed_come_before_our_tag() {
+    let tag = "<BWFXML><WAVEPAIR_TAG><KEY>wavepair_cues</KEY>\
+               <VALUE>[1,[[0.0,0.5,\"\",\"near\"],[2.0,0.0,\"Far\",\"\"]]]</VALUE></WAVEPAIR_TAG></BWFXML>";
+    let cues = |frame: u8| {
+        let point = [&[1, 0, 0, 0][..], &[0; 20], &[frame, 0, 0, 0]].concat();
+        let info = decode(&file(4, 0, &[sized(b"cue ", &point), sized(b"iXML", tag.as_bytes())])).unwrap().0;
+        info.metadata.cues().iter().map(|cue| (cue.frame, cue.frames)).collect::<Vec<_>>()
+    };
+    assert_eq!((cues(0), cues(200)), (vec![(0, 24_000), (96_000, 0)], vec![(200, 0)]));
+}
+
+#[test]
+fn long_ixml_is_kept_whole_however_its_root_is_written() {
+    let note = format!("<NOTE>{}</NOTE><TAKE>7</TAKE>", "wind ".repeat(300_000));
+    for xml in [format!("<BWFXML>{note}</BWFXML>"), format!("<BWFXML version=\"2\">{note}")] {
+        let source = decode(&file(4, 0, &[sized(b"iXML", xml.as_bytes())])).unwrap().0;
+        for container in [Container::Wav, Container::Caf, Container::Flac] {
+            let there = rendered(&source, container, None).0;
+            assert!(rendered(&there, Container::Wav, None).1.contains(&note), "{container}");
+        }
+    }
+}
+
+#[test]
+fn metadata_past_a_limit_is_refused_by_name() {
+    let with_tags = |count: usize| {
+        let tags = (0..count).flat_map(|index| sized(b"IKEY", format!("{index}\0").as_bytes()));
+        file(4, 0, &[sized(b"LIST", &b"INFO".iter().copied().chain(tags).collect::<Vec<u8>>())])
+    };
+    assert_eq!(decode(&with_tags(10_000)).unwrap().0.metadata.tags().len(), 10_000);
+    assert_refused(decode(&with_tags(10_001)), "limit of 10000 tags");
+    assert_refused(decode(&with_cues(1_000_001)), "limit of 1000000 cues");
+    for name in ["iXML", "id3 "] {
+        let chunk = sized(name.as_bytes().try_into().unwrap(), &vec![b' '; 64 << 20]);
+        assert_refused(decode(&file(4, 0, &[chunk])), &format!("64 MiB of metadata, in its `{name}` chunk"));
+    }
+}
+
+#[test]
+fn metadata_that_cannot_be_carried_is_named() {
+    let whole = file(4, 0, &[sized(b"_PMX", b"<x:xmpmeta/>"), sized(b"iXML", b"<BWFXML></BWFXML>")]);
+    let info = decode(&whole[..whole.len() - 5]).unwrap().0;
+    assert!(info.warnings[0].contains("`iXML` chunk is cut short"));
+    for (container, left_out) in [(Container::Wav, None), (Container::Flac, Some("XMP chunk"))] {
+        let mut spec = Spec::new(container, 4, 48_000);
+        spec.inherit(&info);
+        assert_eq!(spec.left_out().as_deref(), left_out);
+    }
+}
+
+#[test]
+fn a_caf_region_is_a_cue_with_a_length() {
+    // Apple's CAF specification: a region has a number, flags and markers, here a start and an end.
+    let marker = |kind: &[u8; 4], frame: f64| [&kind[..], &frame.to_be_bytes(), &[0; 16]].concat();
+    let counts = [0, 1, 9, 0, 2].map(u32::to_be_bytes).concat();
+    let body = [counts, marker(b"rbeg", 100.0), marker(b"rend", 350.0)].concat();
+    let chunk = [&b"regn"[..], &(body.len() as u64).to_be_bytes(), &body].concat();
+    let info = decode(&[fixture_bytes("audio/assumed.caf"), chunk].concat()).unwrap().0;
+    assert_eq!(info.metadata.cues().last().map(|cue| (cue.frame, cue.frames)), Some((100, 250)));
+}
+
+#[test]
+fn flac_that_outlasts_its_stated_length_is_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("out");
+    crate::audio_write::write(&path, Spec::new(Container::Flac, 1, 48_000), &noise(1, 20_000, 1));
+    let mut bytes = std::fs::read(path).unwrap();
+    // The low 32 bits of STREAMINFO's count of samples (RFC 9639 §8.2).
+    bytes[22..26].copy_from_slice(&4096u32.to_be_bytes());
+    assert_refused(decode(&bytes), "more sound than its header states");
 }
