@@ -240,7 +240,7 @@ class Files(Desk):
 
     def test_chapters_become_cues(self):
         chapter = "[CHAPTER]\nTIMEBASE=1/1000\nSTART={}\nEND={}\ntitle={}\n".format
-        text = ";FFMETADATA1\n" + chapter(0, 500, "Shore") + chapter(500, 1200, "Gull")
+        text = ";FFMETADATA1\n" + chapter(0, 400, "Shore") + chapter(400, 1200, "Gull")
         (self.folder / "chapters.txt").write_text(text)
         self.write("in.wav", scene(1))
         for name, codec in (("a.mka", "pcm_s16le"), ("a.mp4", "pcm_s16le"), ("a.opus", "libopus")):
@@ -252,7 +252,7 @@ class Files(Desk):
                     self.call(f"wavepair decode {name} {out} --to ambix1")
                     chapters = self.probe(out, "chapter=start_time:chapter_tags=title")["chapters"]
                     found = [(float(x["start_time"]), x["tags"]["title"]) for x in chapters]
-                    self.assertEqual(found, [(0, "Shore"), (0.5, "Gull")], out)
+                    self.assertEqual(found, [(0, "Shore"), (0.4, "Gull")], out)
 
     def test_libopus_hears_attacks_after_silence_at_their_level(self):
         burst, gaps = np.outer(noise(5760, 1), [1, 0.5, -0.3, 0.8]), [4800, 2000, 5760, 6900, 7777, 24000]

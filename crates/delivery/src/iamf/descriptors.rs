@@ -123,16 +123,17 @@ fn element(mut body: Fields, codecs: &[CodecConfig]) -> Result<Option<Element>> 
     let codec = codec.ok_or_else(|| Error::damaged("an IAMF element has no codec"))?.clone();
     let count = check_limit(body.leb128()? as u64, 255, "substreams in an element")?;
     let ids: Vec<usize> = (0..count).map(|_| body.leb128()).collect::<Result<_>>()?;
-    let mut demixing = None;
+    let (mut demixing, mut recon_gain_id) = (None, None);
     for _ in 0..body.leb128()? {
         match body.leb128()? {
             1 => demixing = Some((Definition::read(&mut body)?.id, body.array()?)),
-            2 => drop(Definition::read(&mut body)?),
+            2 => recon_gain_id = Some(Definition::read(&mut body)?.id),
             _ => drop(body.counted()?),
         }
     }
     let described = match kind {
-        0 => Layers::read(&mut body, demixing)?.map(|(layers, widths)| (Kind::Channels(layers), widths)),
+        0 => Layers::read(&mut body, demixing, recon_gain_id)?
+            .map(|(layers, widths)| (Kind::Channels(layers), widths)),
         1 => scene(body)?.map(|(routing, widths)| (Kind::Scene(routing), widths)),
         _ => None,
     };

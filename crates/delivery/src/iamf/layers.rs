@@ -5,6 +5,7 @@ use std::f32::consts::FRAC_1_SQRT_2;
 use wavepair_formats::{Error, Result};
 
 use super::gain::decibels;
+use super::recon_gain::ReconGain;
 use crate::bytes::Fields;
 use crate::routing::Routing;
 
@@ -55,8 +56,7 @@ pub struct Layers {
     layers: Vec<Layer>,
     expanded: Option<usize>,
     pub binaural: bool,
-    /// Whether the file has gains that make up for what a lossy codec does to de-mixing.
-    pub has_recon_gain: bool,
+    recon_gain: Option<ReconGain>,
     demixing_id: Option<usize>,
     mode: usize,
     weight: usize,
@@ -66,8 +66,13 @@ pub struct Layers {
 
 impl Layers {
     /// Also gives each substream's channel count. `demixing` is the parameter's ID and its default.
-    pub fn read(body: &mut Fields, demixing: Option<(usize, [u8; 2])>) -> Result<Option<(Self, Vec<usize>)>> {
+    pub fn read(
+        body: &mut Fields,
+        demixing: Option<(usize, [u8; 2])>,
+        recon_gain_id: Option<usize>,
+    ) -> Result<Option<(Self, Vec<usize>)>> {
         let (mut all, mut widths) = (Self::default(), Vec::new());
+        all.recon_gain = recon_gain_id.map(ReconGain::new);
         if let Some((id, [mode, weight])) = demixing {
             (all.demixing_id, all.mode, all.weight) =
                 (Some(id), usize::from(mode >> 5), usize::from(weight >> 4));
@@ -78,8 +83,8 @@ impl Layers {
             let (gain_flags, gain_db) =
                 if first & 8 != 0 { (body.u8()? >> 2, decibels(body)?) } else { (0, 0.0) };
             widths.extend((0..streams).map(|index| 1 + usize::from(index < coupled)));
-            (all.binaural, all.has_recon_gain) =
-                (first >> 4 == BINAURAL, all.has_recon_gain || first & 4 != 0);
+            all.binaural = first >> 4 == BINAURAL;
+            all.recon_gain.iter_mut().for_each(|gain| gain.layers += usize::from(first & 4 != 0));
             if first >> 4 == EXPANDED && count == 1 {
                 all.expanded = Some(body.u8()?.into());
                 break;
@@ -99,7 +104,7 @@ impl Layers {
         Ok(Some((all, widths)))
     }
 
-    /// Takes a parameter block, if it is this element's de-mixing mode.
+    /// Takes a parameter block, if it is this element's de-mixing mode or recon gains.
     pub fn update(&mut self, id: usize, mut body: Fields) -> Result<()> {
         if self.demixing_id == Some(id) {
             self.mode = usize::from(body.u8()? >> 5);
@@ -107,17 +112,24 @@ impl Layers {
                 self.moved_weight.saturating_add_signed(if self.mode < 4 { -1 } else { 1 }).min(10);
             self.weight = self.moved_weight;
         }
-        Ok(())
+        self.recon_gain
+            .iter_mut()
+            .filter(|gain| gain.parameter_id == id)
+            .try_for_each(|gain| gain.update(body))
     }
 
     pub fn places(&self) -> Vec<Place> {
         self.channels().into_iter().map(|(place, _)| place).collect()
     }
 
-    /// From the decoded channels to those of [`places`](Self::places), in the present mode.
-    pub fn routing(&self) -> Routing {
-        let channels = self.channels();
-        Routing::from_fn(channels.len(), channels.len(), |output, input| channels[output].1[input])
+    /// Turns a frame of the decoded channels into those of [`places`](Self::places).
+    pub fn demix(&mut self, decoded: &[&Vec<f32>]) -> Vec<Vec<f32>> {
+        let (places, blends): (Vec<Place>, Vec<Blend>) = self.channels().into_iter().unzip();
+        let mut planes = vec![Vec::new(); places.len()];
+        Routing::from_fn(places.len(), places.len(), |output, input| blends[output][input])
+            .apply(decoded, &mut planes);
+        self.recon_gain.iter_mut().for_each(|gain| gain.apply(&places, &mut planes));
+        planes
     }
 
     fn channels(&self) -> Vec<(Place, Blend)> {

@@ -6,6 +6,7 @@ mod layers;
 mod mix;
 mod obu;
 mod read;
+mod recon_gain;
 mod write;
 
 pub use obu::recognises;

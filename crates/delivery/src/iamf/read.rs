@@ -51,7 +51,7 @@ pub fn open_packets<P: Packets + 'static>(
     // Some muxers state the codec's delay, but trim nothing.
     let skip = if trimmed_start { 0 } else { pre_skip as u64 };
     (info.frames, info.content) = (frames.saturating_sub(skip), mix.content);
-    info.warnings.extend(mix.warning.into_iter().chain(warnings(&presentation)));
+    info.warnings.extend(mix.warning.into_iter().chain(note_choice(&presentation)));
     info.written_by_wavepair = presentation.parts[0].label == OWN_LABEL;
     info.metadata.add_tag("title", &presentation.title);
     info.declared_by = info.content.map(|_| "IAMF elements".into());
@@ -78,13 +78,9 @@ fn unknown_codec(name: &str, presentation: &Presentation) -> Error {
     }
 }
 
-fn warnings(presentation: &Presentation) -> impl Iterator<Item = String> {
+fn note_choice(presentation: &Presentation) -> Option<String> {
     let (count, title) = (presentation.count, printable(presentation.title.as_bytes()));
-    let has_recon_gain = |kind: &Kind| matches!(kind, Kind::Channels(layers) if layers.has_recon_gain);
-    let choice =
-        (count > 1).then(|| format!("it has {count} mix presentations, and only \"{title}\" is read"));
-    let recon = presentation.parts.iter().any(|part| has_recon_gain(&part.element.kind));
-    choice.into_iter().chain(recon.then(|| "its layers are de-mixed without their recon gains".into()))
+    (count > 1).then(|| format!("it has {count} mix presentations, and only \"{title}\" is read"))
 }
 
 struct Substream {
@@ -186,12 +182,14 @@ impl Decoder {
         for (part, routing) in self.presentation.parts.iter_mut().zip(&self.routings) {
             let own = substreams.by_ref().take(part.element.substreams.len());
             let decoded: Vec<&Vec<f32>> = own.flat_map(|substream| &substream.planes).collect();
-            let rebuild = match &part.element.kind {
-                Kind::Scene(routing) => routing,
-                Kind::Channels(layers) => &layers.routing(),
+            let mut element = match &mut part.element.kind {
+                Kind::Scene(to_ambix) => {
+                    let mut field = vec![Vec::new(); to_ambix.0.len()];
+                    to_ambix.apply(&decoded, &mut field);
+                    field
+                }
+                Kind::Channels(layers) => layers.demix(&decoded),
             };
-            let mut element = vec![Vec::new(); rebuild.0.len()];
-            rebuild.apply(&decoded, &mut element);
             part.gain.apply(&mut element);
             routing.add(&element, planes);
         }

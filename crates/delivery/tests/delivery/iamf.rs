@@ -116,3 +116,17 @@ fn a_frame_size_that_the_frames_do_not_have_is_refused() {
     bytes.extend(obu(6, &[&[0; 16]]));
     scratch.refuses(&bytes, "of the wrong length");
 }
+
+#[test]
+fn recon_gains_turn_down_the_demixed_channel() {
+    // Mono and then stereo, whose right is de-mixed. Parameter 9 gives that channel a gain of 51/255.
+    let element = [0, 0, 2, 0, 1, 1, 2, 9, 4, 0, 4, 4, 2 << 5, 0, 1, 0, 0x14, 1, 0];
+    let mut bytes = sequence(&element, 0, &obu(3, &[&[9, 4, 51]]), &[&[0.3], &[0.2]]);
+    let unit = bytes[find(&bytes, &obu(3, &[&[9, 4, 51]]))..].to_vec();
+    bytes.extend(unit.repeat(2));
+    let (info, sound) = Scratch::new().read(&bytes).unwrap();
+    // A frame starts with the average so far, which moves a quarter of the way in each: 1, 0.8 and 0.65.
+    assert_near(sound[0].iter().copied().step_by(4), &[0.2; 3]);
+    assert_near(sound[1].iter().copied().step_by(4), &[0.4, 0.32, 0.26]);
+    assert!(info.warnings.is_empty());
+}
