@@ -87,11 +87,14 @@ impl Feed {
         source: &Source,
         turn: Orientation,
         width_deg: f32,
+        centre_compensation: f32,
     ) {
         match self {
             Self::Mono => renderer.set_source(first, source),
             Self::Stereo => {
-                for (index, side) in source.stereo_pair(turn, width_deg).iter().enumerate() {
+                let pair =
+                    renderer.compensate_centre(source.stereo_pair(turn, width_deg), centre_compensation);
+                for (index, side) in pair.iter().enumerate() {
                     renderer.set_source(first + index, side);
                 }
             }

@@ -43,8 +43,12 @@ fn from_1_to_2(plugin: &str, state: &mut PluginState) {
     }
 }
 
-/// What Wavepair 0.2 stored means the same in format 3.
-fn from_2_to_3(_plugin: &str, _state: &mut PluginState) {}
+/// Wavepair 0.2 played each channel of a stereo input at the level of a mono one.
+fn from_2_to_3(plugin: &str, state: &mut PluginState) {
+    if plugin == PANNER {
+        set_param(state, "centre_compensation", ParamValue::F32(0.0));
+    }
+}
 
 /// A number is in the parameter's own unit, and a menu holds the ID of its entry.
 fn set_param(state: &mut PluginState, id: &str, value: ParamValue) {

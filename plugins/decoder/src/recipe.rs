@@ -1,10 +1,10 @@
 //! From the settings to a processor.
 
-use wavepair_dsp::Target;
 use wavepair_dsp::decoder::{Decoder, Options};
 use wavepair_dsp::harmonics::order_within;
 use wavepair_dsp::input::Input;
 use wavepair_dsp::speakers::{Law, Settings};
+use wavepair_dsp::{MAX_CHANNELS, Target};
 use wavepair_formats::layouts::LayoutFile;
 use wavepair_host::{HeadRecipe, HostTrack, InputRecipe};
 
@@ -32,17 +32,24 @@ pub struct Recipe {
 }
 
 impl Recipe {
+    /// 2 with head-locked stereo, unless the input's field fills the widest bus and leaves it none.
+    pub(crate) fn head_locked_channels(&self, track: HostTrack) -> usize {
+        self.input.head_locked_channels().min(MAX_CHANNELS.saturating_sub(self.input.on(track).1))
+    }
+
     /// `None` for microphones, and if the output is the user's own layout and there is none.
     pub(crate) fn target(&self, track: HostTrack, own: Option<&LayoutFile>) -> Option<Target> {
         match (self.output, self.output.convention()) {
             (_, Some(convention)) => {
-                let room = track.outputs.saturating_sub(self.input.head_locked_channels());
+                let pair = self.head_locked_channels(track);
+                let room = track.outputs.saturating_sub(pair);
                 let order = match self.output_order {
                     0 if self.tracked || self.input.bed().is_some() => order_within(room),
                     0 => order_within(room.min(self.input.on(track).1)),
                     chosen => chosen,
                 };
-                Some(Target::Ambisonics { order: order.clamp(1, convention.max_order()), convention })
+                let highest = convention.max_order().min(order_within(MAX_CHANNELS - pair));
+                Some(Target::Ambisonics { order: order.clamp(1, highest), convention })
             }
             (AnyOutput::OWN, _) => own.map(|file| Target::Speakers(file.layout.clone())),
             (AnyOutput::Released(output), _) => Target::from_name(spelling(output)),
@@ -52,14 +59,14 @@ impl Recipe {
     }
 
     /// How many channels come out, given its [`target`](Self::target).
-    pub(crate) fn output_channels(&self, target: Option<&Target>) -> usize {
+    pub(crate) fn output_channels(&self, track: HostTrack, target: Option<&Target>) -> usize {
         let own = if let AnyOutput::Pickup(pickup) = self.output {
             pickup.channels()
         } else {
-            target.map_or(0, Target::channels)
+            target.map_or_else(|| stand_in().channels(), Target::channels)
         };
         let keeps_pair_apart = self.output.convention().is_some() || self.output.microphones() > 0;
-        own + if keeps_pair_apart { self.input.head_locked_channels() } else { 0 }
+        own + if keeps_pair_apart { self.head_locked_channels(track) } else { 0 }
     }
 
     pub(crate) fn design(&self, track: HostTrack, params: &DecoderParams) -> Result<Decoder, String> {
@@ -69,8 +76,7 @@ impl Recipe {
         let options = self.options(track, params);
         let decoder = match (self.output, self.target(track, params.layout.get().as_deref())) {
             (AnyOutput::Pickup(pickup), _) => Decoder::with_pickup(input, pickup, &options, rate_hz),
-            (_, Some(target)) => Decoder::new(input, &target, &options, rate_hz),
-            (_, None) => return Err("There is no own layout. Import or make one on the Layout page.".into()),
+            (_, target) => Decoder::new(input, &target.unwrap_or_else(stand_in), &options, rate_hz),
         };
         decoder.map_err(|error| refusal(&error))
     }
@@ -83,8 +89,14 @@ impl Recipe {
         options.span_deg = self.span_deg.unwrap_or(options.span_deg);
         options.head = self.head.map(|head| params.head.design(head, track.sample_rate_hz));
         options.head_tracking = self.head_tracking;
-        (options.follow_order, options.head_locked) = (self.input.follows_order(), self.input.head_locked());
+        options.follow_order = self.input.follows_order();
+        options.head_locked = self.head_locked_channels(track) > 0;
         options.regions = self.regions;
         options
     }
+}
+
+/// What plays while the user's own layout is chosen and there is none.
+fn stand_in() -> Target {
+    Target::from_name("stereo").expect("it is built in")
 }

@@ -69,7 +69,7 @@ impl Effect for Panner {
     }
 
     fn ends(recipe: Recipe, track: HostTrack, params: &PannerParams) -> Ends {
-        let output = recipe.target(track, params.layout_file.get().as_deref()).ok();
+        let output = Some(recipe.target(track, params.layout_file.get().as_deref()));
         Ends { input: recipe.feed.bed().cloned(), output }
     }
 
@@ -78,8 +78,14 @@ impl Effect for Panner {
         if player.take_finding() {
             self.status.mark_changed();
         }
+        let pair = |renderer: &Renderer| {
+            renderer.compensate_centre(params.stereo_pair(), params.centre_compensation.value())
+        };
         match params.feed().on(track) {
-            Feed::Auto => player.set_sources(&params.source(0).0, params.stereo_pair()),
+            Feed::Auto => player.set_sources(&params.source(0).0, pair(&player.renderer)),
+            Feed::Stereo => (0..)
+                .zip(pair(&player.renderer))
+                .for_each(|(channel, side)| player.renderer.set_source(channel, &side)),
             feed => params.each_channel(feed, |channel, source| player.renderer.set_source(channel, source)),
         }
         if !params.listens(track) {

@@ -1,9 +1,10 @@
 //! All that a project stores. IDs, keys and ranges never change.
 
-use nice_plug::prelude::{Params, util};
+use nice_plug::prelude::{FloatParam, Params, util};
 use wavepair_dsp::geometry::Orientation;
 use wavepair_dsp::panning::Source;
 use wavepair_formats::layouts::{self, LayoutFile};
+use wavepair_host::params::percent;
 use wavepair_host::{FileSlot, HeadParams, HostTrack, Placement, Tracker};
 
 use crate::feed::{AutoInput, Feed};
@@ -24,6 +25,8 @@ pub struct PannerParams {
     pub(crate) room: RoomParams,
     #[nested(group = "Routing")]
     pub(crate) more: MoreLayouts,
+    #[id = "centre_compensation"]
+    pub(crate) centre_compensation: FloatParam,
     #[persist = "layout_file"]
     pub(crate) layout_file: FileSlot<LayoutFile>,
     #[persist = "tracker"]
@@ -40,6 +43,7 @@ impl Default for PannerParams {
             sources: std::array::from_fn(SourceParams::new),
             room: RoomParams::default(),
             more: MoreLayouts::default(),
+            centre_compensation: percent("Centre compensation", 1.0),
             layout_file: FileSlot::new(layouts::parse),
             controller: Tracker::for_objects(OBJECTS),
             auto_input: AutoInput::default(),

@@ -86,9 +86,10 @@ impl Recipe {
         }
     }
 
-    pub(crate) fn target(self, track: HostTrack, file: Option<&LayoutFile>) -> Result<Target, String> {
+    /// Stereo stands in for a layout file that has not been chosen.
+    pub(crate) fn target(self, track: HostTrack, file: Option<&LayoutFile>) -> Target {
         let Self { output, order, speakers, .. } = self.on(track);
-        Ok(match output {
+        match output {
             Output::Auto | Output::AmbiX | Output::N3D | Output::FuMa => {
                 Target::Ambisonics { order, convention: output.convention().unwrap_or_default() }
             }
@@ -102,26 +103,26 @@ impl Recipe {
                     Some((Speakers::Named(name), _)) => Layout::named(name),
                     _ => file.map(|file| file.layout.clone()),
                 };
-                Target::Speakers(layout.ok_or(
-                    "There is no layout file. Choose one on the Setup page, or pick a named layout.",
-                )?)
+                Target::Speakers(layout.or_else(|| Layout::named("stereo")).expect("it is built in"))
             }
-        })
+        }
+    }
+
+    pub(crate) fn needs_layout_file(self, track: HostTrack) -> bool {
+        matches!(self.on(track).speakers, Some((Speakers::File { .. }, _)))
     }
 
     /// Waits for files that are loading.
     pub(crate) fn setup(self, track: HostTrack, params: &PannerParams) -> Result<Setup, String> {
         let recipe = self.on(track);
         let mut setup =
-            Setup::new(recipe.target(track, params.layout_file.get().as_deref())?, track.sample_rate_hz);
+            Setup::new(recipe.target(track, params.layout_file.get().as_deref()), track.sample_rate_hz);
         setup.sources = recipe.feed.channels();
         setup.rooms = usize::from(recipe.room.is_some());
         if let Some(RoomKind::Measured { format, direct_sound, .. }) = recipe.room
             && let Some(file) = params.room.measured.file.get()
         {
-            let response = file
-                .response(format.convention())
-                .map_err(|error| format!("The room's response: {error}"))?;
+            let response = format.read(&file).map_err(|error| format!("The room's response: {error}"))?;
             setup.measured_rooms.push((0, MeasuredRoom::new(response, direct_sound.into())));
         }
         setup.span_deg = recipe.span_deg.unwrap_or(setup.span_deg);

@@ -3,7 +3,7 @@
 use nice_plug::prelude::{BoolParam, Enum, EnumParam, FloatParam, Params};
 use wavepair_dsp::geometry::{Vec3, direction};
 use wavepair_dsp::harmonics::Convention;
-use wavepair_dsp::room::{DirectSound, Preset, Room};
+use wavepair_dsp::room::{DirectSound, Preset, Response, Room};
 use wavepair_formats::rooms::{self, RoomFile};
 use wavepair_host::FileSlot;
 use wavepair_host::params::{bearing, decibels, degrees, gain, milliseconds, percent, quantity};
@@ -138,6 +138,17 @@ pub enum FormatChoice {
 }
 
 impl FormatChoice {
+    /// Whether the convention reaches the response's order.
+    pub fn fits(self, file: &RoomFile) -> bool {
+        let order = file.response(None).map_or(0, |response| response.order());
+        self.convention().is_none_or(|convention| order <= convention.max_order())
+    }
+
+    /// A convention that does not fit counts as Auto.
+    pub fn read(self, file: &RoomFile) -> wavepair_formats::Result<Response> {
+        file.response(self.convention().filter(|_| self.fits(file)))
+    }
+
     pub fn convention(self) -> Option<Convention> {
         match self {
             Self::Auto => None,

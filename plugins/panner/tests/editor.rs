@@ -71,7 +71,8 @@ fn every_named_layout_is_in_the_menu() {
         assert!(session.render(&only(0)).unwrap() == core(name, None, &only(0)), "{name}");
     }
     session.choose("Layout", "From a file");
-    assert!(session.render(&only(0)).unwrap_err().contains("no layout file"));
+    assert!(session.render(&only(0)).unwrap() == core("stereo", None, &only(0)));
+    assert!(session.shows("no layout file"));
 }
 
 #[test]
@@ -115,6 +116,18 @@ fn stereo_and_beds_turn_as_one() {
     session.choose("Input", "5.1");
     // ITU-R BS.775 puts the left surround at 110°.
     assert_eq!([2, 4].map(|channel| heard_at(&session.render(&only(channel)).unwrap())), [(40, 0), (150, 0)]);
+}
+
+#[test]
+fn centre_compensation_sets_the_level_of_a_stereo_input() {
+    let (mut session, sound) = (open(4), [only(0).remove(0), only(0).remove(0)]);
+    session.choose("Input", "Stereo");
+    session.page("Source");
+    for (typed, pressure) in [("100", 1.0), ("0", 2.0)] {
+        session.type_value("Centre compensation", typed);
+        let heard = energy(&session.render(&sound).unwrap()[0]);
+        assert!(((heard / energy(&sound[0])).sqrt() - pressure).abs() < 1e-3, "{typed}");
+    }
 }
 
 #[test]

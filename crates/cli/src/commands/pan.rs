@@ -11,7 +11,7 @@ use crate::batch::Files;
 use crate::failure::{Failure, Result};
 use crate::feed::{Feed, FeedOptions};
 use crate::playback_options::{PlaybackOptions, Player};
-use crate::values::Sweep;
+use crate::values::{Sweep, within};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -46,6 +46,9 @@ pub struct Pan {
     #[arg(long, value_name = "DEG[:DEG]", default_value = "60", allow_hyphen_values = true)]
     #[arg(value_parser = Sweep::within(-360.0..=360.0))]
     width: Sweep,
+    /// At 1, sound in the middle of a stereo file is as loud as a mono file; at 0, each channel is
+    #[arg(long, value_name = "SHARE", default_value = "1", value_parser = within(0.0..=1.0))]
+    centre_compensation: f32,
     /// Delays the sound by its distance, which shifts its pitch as that changes
     #[arg(long)]
     doppler: bool,
@@ -95,6 +98,6 @@ impl Pan {
         let mut source = Source::at(turn.yaw_deg, turn.pitch_deg, self.distance.at(fraction));
         source.divergence_deg = self.divergence.at(fraction);
         source.doppler = if self.doppler { Doppler::MovingSource } else { Doppler::Off };
-        feed.place(&mut player.inner, 0, &source, turn, self.width.at(fraction));
+        feed.place(&mut player.inner, 0, &source, turn, self.width.at(fraction), self.centre_compensation);
     }
 }

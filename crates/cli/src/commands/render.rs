@@ -33,7 +33,7 @@ Examples:
   wavepair render scene.toml out.wav --to 7.1.4 --law hybrid
 
 A small scene:
-  version = 2
+  version = 3
 
   [room]
   preset = \"concert-hall\"
@@ -145,7 +145,7 @@ fn place(scene: &Scene, roles: &[Role], layers: &mut Layers, seconds: f64) {
             let (source, width_deg) = scene.source_at(track, seconds);
             let turn =
                 if feed.channels() > 1 { scene.turn_at(track, seconds) } else { Orientation::default() };
-            feed.place(renderer, first, &source, turn, width_deg);
+            feed.place(renderer, first, &source, turn, width_deg, scene.tracks[track].centre_compensation);
             first += feed.channels();
         } else if let Some(field) = fields.next() {
             let (turn, gain_db) = scene.field_at(track, seconds);

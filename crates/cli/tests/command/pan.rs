@@ -23,14 +23,36 @@ fn it_nulls_against_the_library_tail_and_all() {
     setup.sources = 2;
     let (mut renderer, mut source) = (Renderer::new(&setup), Source::at(0.0, 0.0, 3.0));
     source.divergence_deg = 25.0;
-    for (index, side) in
-        source.stereo_pair(Orientation::new(-70.0, 20.0, 0.0), Source::STEREO_WIDTH_DEG).iter().enumerate()
-    {
+    let pair = source.stereo_pair(Orientation::new(-70.0, 20.0, 0.0), Source::STEREO_WIDTH_DEG);
+    for (index, side) in renderer.compensate_centre(pair, 1.0).iter().enumerate() {
         renderer.set_source(index, side);
     }
     renderer.set_room(0, Some(&Preset::from_name("booth").unwrap().room()));
     sound.iter_mut().for_each(|channel| channel.resize(5000 + renderer.tail_samples(), 0.0));
     assert!(difference_db(&desk.read("out.wav"), &render(&mut renderer, &sound, 480)) < -120.0);
+}
+
+#[test]
+fn centred_stereo_is_as_loud_as_mono_and_earlier_scenes_keep_their_level() {
+    let (desk, sound) = (Desk::new(), noise(1, 5000, 1).remove(0));
+    desk.write("in.wav", &[sound.clone(), sound.clone()]);
+    for version in [2, 3] {
+        let scene = format!("version = {version}\n[[source]]\nfile = 'in.wav'");
+        std::fs::write(desk.path(&format!("{version}.toml")), scene).unwrap();
+    }
+    for (index, (verb, options, pressure)) in [
+        ("pan in.wav", "ambix1", 1.0),
+        ("pan in.wav", "ambix1 --centre-compensation 0", 2.0),
+        ("render 3.toml", "ambix1", 1.0),
+        ("render 2.toml", "ambix1", 2.0),
+    ]
+    .into_iter()
+    .enumerate()
+    {
+        desk.exits(0, &format!("{verb} {index}.wav --to {options}"));
+        let heard = energy(&desk.read(&format!("{index}.wav"))[0]);
+        assert!(((heard / energy(&sound)).sqrt() - pressure).abs() < 1e-3, "{verb} {options}");
+    }
 }
 
 #[test]

@@ -6,7 +6,7 @@ use wavepair_testkit::{Signals, difference_db, energy, level_db, noise, sine};
 use crate::Desk;
 
 fn write_scene(desk: &Desk, body: &str) {
-    fs::write(desk.path("scene.toml"), format!("version = 1\n{body}")).unwrap();
+    fs::write(desk.path("scene.toml"), format!("version = 3\n{body}")).unwrap();
 }
 
 fn rendered(desk: &Desk, body: &str, options: &str) -> Signals {

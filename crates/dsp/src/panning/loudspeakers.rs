@@ -3,15 +3,18 @@
 
 use std::sync::Arc;
 
+use glam::Vec3;
 use nalgebra::DMatrix;
 
+use super::Source;
 use super::aim::Aim;
 use super::decorrelators::BASS_HZ;
+use super::levels::divergence_rad;
 use super::outlet::{Buses, Finish, Outlet, orthonormal_rows};
 use super::speaker_pairs::{MOST_PAIRS, SpeakerPairs};
 use crate::MAX_CHANNELS;
 use crate::primitives::simd::*;
-use crate::primitives::{Bus, Frame, Gains, LowPass, Matrix, Motion, SplineRamp, smooth_step};
+use crate::primitives::{Bus, Frame, Gains, LowPass, Matrix, Motion, SplineRamp, smooth_step, within};
 use crate::room::{FIELD_DIRECTIONS, field_directions};
 use crate::speakers::{CROSSOVER_HZ, Law, Layout, Panning};
 
@@ -89,6 +92,32 @@ impl LoudspeakerPan {
             self.spread.push(&mut pairs, aim);
         }
         self.direct.push(&mut gains, aim);
+    }
+
+    /// How alike the feeds of two sources are, when both play one signal: from 0, where they share no
+    /// loudspeaker, to 1.
+    pub fn correlation(&self, pair: &[Source; 2]) -> f32 {
+        let (channels, law) = (self.panning.channels(), self.law.bands().1);
+        let overlap = |fill: &dyn Fn(&Source, &mut [f32])| {
+            let [left, right] = pair.each_ref().map(|side| {
+                let mut gains = [0.0; MAX_CHANNELS];
+                fill(side, &mut gains[..channels]);
+                gains
+            });
+            let dot = |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f32>();
+            within(dot(&left, &right) / (dot(&left, &left) * dot(&right, &right)).sqrt(), 0.0..=1.0)
+        };
+        let divergence_rad = divergence_rad(&pair[0]);
+        let coherent = 1.0 - smooth_step(divergence_rad / COHERENT_RAD);
+        let of_points = overlap(&|side, gains| {
+            let position = side.direction.normalize_or(Vec3::X) * within(side.distance_m, 0.0..=1.0);
+            self.panning.gains(law, position, gains)
+        });
+        if coherent == 1.0 {
+            return of_points;
+        }
+        let wide = overlap(&|side, gains| self.panning.spread(law, side.direction, divergence_rad, gains));
+        wide + coherent * coherent * (of_points - wide)
     }
 
     /// Adds `amplitude` of the wide source to what is left of the point's `gains`, and fills in the rest.

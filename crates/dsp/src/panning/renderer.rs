@@ -7,7 +7,7 @@ use super::levels::{Intake, Levels};
 use super::measured_rooms::MeasuredRooms;
 use super::outlet::Outlet;
 use super::propagation_delay::PropagationDelay;
-use super::routing::Routing;
+use super::routing::{Pan, Routing};
 use super::sends::Sends;
 use super::voice::Voice;
 use super::{Opening, Setup, Source};
@@ -120,6 +120,23 @@ impl Renderer {
         if let Some(voice) = self.voices[..self.sources].get_mut(index) {
             voice.set(source);
         }
+    }
+
+    /// Turns a [stereo pair](Source::stereo_pair) down, so that sound which is the same in both channels has
+    /// the level of one source: its pressure, or on loudspeakers its power. `share` is how much of that
+    /// is done, from 0 to 1.
+    pub fn compensate_centre(&self, pair: [Source; 2], share: f32) -> [Source; 2] {
+        let correlation = match &self.voices[0].pan {
+            Pan::Loudspeakers(pan) => pan.correlation(&pair),
+            _ => 1.0,
+        };
+        let cut_db = |correlation: f32| within(share, 0.0..=1.0) * 10.0 * (2.0 + 2.0 * correlation).log10();
+        // A room hears the sum of both sides, wherever they are.
+        pair.map(|side| Source {
+            direct_db: side.direct_db - cut_db(correlation),
+            room_db: side.room_db - cut_db(1.0),
+            ..side
+        })
     }
 
     /// Changes a room. With `None`, sources stop feeding it and its tail rings out. A measured room

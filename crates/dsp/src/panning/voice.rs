@@ -48,7 +48,7 @@ pub struct Voice {
     filter: LowPass,
     pole: SplineRamp,
     lfe_gain: SplineRamp,
-    pan: Pan,
+    pub pan: Pan,
     sends: Option<Sends>,
 }
 

@@ -16,8 +16,9 @@ use crate::{Error, Result, audio, read_bytes};
 /// The latest time that a scene may name: a day.
 pub const MAX_SECONDS: f64 = 86_400.0;
 
-/// Version 2 added sound fields and measured rooms. They are read in a file that says 1, too.
-const VERSION: u32 = 2;
+/// Version 2 added sound fields and measured rooms. They are read in a file that says 1, too. Version 3
+/// raised the default of `centre_compensation` from 0 to 1.
+const VERSION: u32 = 3;
 const KEYS: [&str; 9] =
     ["version", "rate", "duration", "directions", "wall", "listener", "room", "opening", "source"];
 const POSE: [Key; 3] = [("yaw", ANGLE_DEG), ("pitch", ANGLE_DEG), ("roll", ANGLE_DEG)];
@@ -65,8 +66,9 @@ pub fn parse(bytes: &[u8]) -> Result<Scene> {
     }
     let root = Value::root(&document);
     // The version comes first: a later one may have keys that this one lacks.
+    let mut version = VERSION;
     if let Some(value) = root.find("version") {
-        let version = value.whole(1..=u32::from(u16::MAX))?;
+        version = value.whole(1..=u32::from(u16::MAX))?;
         if version > VERSION {
             let cause = format_args!("is {version}, and this Wavepair reads up to version {VERSION}");
             return Err(value.error(cause, "Update Wavepair"));
@@ -92,7 +94,7 @@ pub fn parse(bytes: &[u8]) -> Result<Scene> {
             .get("duration")
             .map(|duration| duration.number(0.001..=MAX_SECONDS))
             .transpose()?,
-        tracks: items.into_iter().map(|item| Track::read(item, &names)).collect::<Result<_>>()?,
+        tracks: items.into_iter().map(|item| Track::read(item, &names, version)).collect::<Result<_>>()?,
         directions: match table.get("directions") {
             Some(value) => DIRECTIONS[value.choice(DIRECTIONS.iter().map(|(name, _)| *name))?].1,
             None => Directions::default(),

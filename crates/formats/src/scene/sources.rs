@@ -71,6 +71,8 @@ pub struct Track {
     pub start_seconds: f64,
     /// What the scene says that its file holds, in place of what the file declares.
     pub format: Option<Content>,
+    /// For a stereo file: the share that [`Renderer::compensate_centre`](wavepair_dsp::panning::Renderer::compensate_centre) takes.
+    pub centre_compensation: f32,
     /// Its first key that only a placed source has, and that only a sound field has, with their lines.
     particular_keys: [Option<(&'static str, usize)>; 2],
     /// What does not change.
@@ -104,11 +106,11 @@ const SHARED_KEYS: [&str; 7] = ["time", "gain", "file", "format", "loop", "start
 
 const FILE_KEYS: [&str; 4] = ["file", "channel", "loop", "format"];
 const SIGNAL_KEYS: [&str; 3] = ["signal", "frequency", "period"];
-const FIXED_KEYS: [&str; 7] =
-    ["start", "rolloff", "air", "doppler", "directivity", "pre_delay", "standard_bus"];
+const FIXED_KEYS: [&str; 8] =
+    ["start", "rolloff", "air", "doppler", "directivity", "pre_delay", "standard_bus", "centre_compensation"];
 
 impl Track {
-    pub(super) fn read(value: Value, room_names: &[String]) -> Result<Self> {
+    pub(super) fn read(value: Value, room_names: &[String], version: u32) -> Result<Self> {
         let mut fixed = Source::default();
         let defaults = CHANGING.map(|(key, _)| if key == "width" { Source::STEREO_WIDTH_DEG } else { 0.0 });
         let own_keys = [&FILE_KEYS[..], &SIGNAL_KEYS, &FIXED_KEYS].concat();
@@ -119,6 +121,8 @@ impl Track {
         table.update("directivity", 0.0..=1.0, &mut fixed.directivity)?;
         table.update("pre_delay", Source::PRE_DELAY_SECONDS, &mut fixed.pre_delay_seconds)?;
         fixed.standard_bus = table.flag("standard_bus")?.unwrap_or(false);
+        let mut centre_compensation = if version < 3 { 0.0 } else { 1.0 };
+        table.update("centre_compensation", 0.0..=1.0, &mut centre_compensation)?;
         let (sound, line) = read_sound(&table)?;
         let start_seconds = table.get("start").map_or(Ok(0.0), |start| start.number(0.0..=MAX_SECONDS))?;
         let points = table.get("path").map(Value::items).unwrap_or_default();
@@ -134,6 +138,7 @@ impl Track {
             line,
             start_seconds,
             format: table.get("format").map(read_format).transpose()?,
+            centre_compensation,
             particular_keys: [first_of(&placing_keys), first_of(&TURNING_KEYS)],
             fixed,
             doppler: table.flag("doppler")?,

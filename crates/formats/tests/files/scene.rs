@@ -202,7 +202,7 @@ fn faults_are_refused_with_their_line_and_a_remedy() {
         );
     }
     for (text, words) in
-        [("", "Add version = 2"), ("version = 1", "no source"), ("version = 3\nnew = 1", "Update")]
+        [("", "Add version = 3"), ("version = 1", "no source"), ("version = 4\nnew = 1", "Update")]
     {
         assert!(scene::parse(text.as_bytes()).unwrap_err().to_string().contains(words), "{text}");
     }
@@ -270,6 +270,16 @@ fn version_2_turns_a_sound_field_against_the_listener() {
     assert!(
         refusal(0, false).contains("`yaw` does not apply") && refusal(1, true).contains("`azimuth` does not")
     );
+}
+
+#[test]
+fn only_version_3_compensates_the_centre_by_default() {
+    let shares = |name: &str| -> Vec<f32> {
+        let scene = scene::parse(&fixture_bytes(name)).unwrap();
+        scene.tracks.iter().map(|track| track.centre_compensation).collect()
+    };
+    assert_eq!(shares("scene/version-3.toml"), [1.0, 0.5]);
+    assert_eq!([shares(FIXTURE)[0], shares("scene/version-2.toml")[1]], [0.0; 2]);
 }
 
 #[test]

@@ -21,6 +21,7 @@ mod presets;
 mod probe;
 mod products;
 mod projects;
+mod reopening;
 mod robustness;
 mod sender;
 mod tracked_plugins;

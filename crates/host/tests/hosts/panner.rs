@@ -49,6 +49,47 @@ fn a_project_of_the_first_release_keeps_its_mix() {
     assert!(play(&mut saved_again, &stereo, &[]) == expected);
 }
 
+/// The same noise in both channels, with one sample of its own in the second half-way through.
+fn mono_intro() -> Signals {
+    let mut input = vec![noise(1, 48_000, 1).remove(0); 2];
+    (input[0][24_000], input[1][24_000]) = (0.0, 0.5);
+    input
+}
+
+/// How much the power in these channels has risen once stereo is found.
+fn rise_db(heard: &[Vec<f32>]) -> f64 {
+    let power = |start: usize| heard.iter().map(|channel| energy(&channel[start..][..12_000])).sum::<f64>();
+    10.0 * (power(36_000) / power(12_000)).log10()
+}
+
+#[test]
+fn centred_sound_keeps_its_level_when_stereo_is_found() {
+    let speakers = |layout: &str, width: f64, divergence: f64| json!({ "output": "loudspeakers", "layout": layout, "width": width, "divergence_1": divergence });
+    // Of B-format, W is measured.
+    for (params, channels) in [
+        (json!({}), 1),
+        (json!({ "room": "booth", "direct_1": -100.0 }), 1),
+        (speakers("stereo", 60.0, 0.0), 16),
+        (speakers("5.1", 60.0, 0.0), 16),
+        (speakers("5.1", 20.0, 0.0), 16),
+        (speakers("7.1.4", 0.0, 0.0), 16),
+        (speakers("7.1.4", 60.0, 180.0), 16),
+    ] {
+        let mut plugin = with(16, params.clone());
+        let rise_db = rise_db(&play(&mut plugin, &mono_intro(), &[])[..channels]);
+        assert_eq!(plugin.save()["fields"]["auto_input"], "\"stereo\"");
+        assert!(rise_db.abs() < 0.3, "{params}: {rise_db:.2} dB");
+    }
+}
+
+#[test]
+fn a_project_of_the_second_release_keeps_its_stereo_level() {
+    let stereo = noise(2, 9000, 1);
+    let mut old = Panner.with([16; 2], &json!({}), &json!({ "format": 2, "auto_input": "stereo" }));
+    let sum: Vec<f32> = stereo[0].iter().zip(&stereo[1]).map(|(left, right)| left + right).collect();
+    assert!(difference_db(&play(&mut old, &stereo, &[])[..1], &[sum]) < -120.0);
+}
+
 #[test]
 fn a_setting_that_does_not_apply_changes_nothing() {
     let (input, room) = (noise(1, 30_000, 1), json!({ "room": "cathedral" }));

@@ -78,6 +78,9 @@ fn assert_migrated(product: Product, format: usize, saved: &Value) {
         Product::Decoder => &["follow_order", "track_all_orders"],
         Product::Binaural => &["follow_order", "track_all_orders", "match_loudness"],
     };
+    if product == Product::Panner {
+        assert_eq!(saved["params"]["centre_compensation"]["f32"], f64::from(format > 2), "format {format}");
+    }
     for id in switches {
         assert_eq!(saved["params"][id]["bool"], format > 1, "{product:?}, format {format}: {id}");
     }

@@ -110,7 +110,7 @@ impl DecoderView {
         self.input.listen(inputs);
         self.input_meter.update(ui, inputs.iter().copied());
         self.output_meter
-            .update(ui, peaks.outputs.into_iter().take(recipe.output_channels(self.target.as_ref())));
+            .update(ui, peaks.outputs.into_iter().take(recipe.output_channels(track, self.target.as_ref())));
     }
 
     fn take_report(&mut self, ui: &Ui) {
@@ -197,6 +197,8 @@ impl View for DecoderView {
             Notice::of_file(&params.layout),
             Notice::of_file(&params.head.file),
             Notice::of_tracker(&params.tracker),
+            warnings::no_own_layout(params),
+            warnings::order_is_lowered(params, self.target.as_ref()),
             warnings::too_few_outputs(params, self.target.as_ref(), track),
             warnings::editing_is_off(params),
         ];

@@ -32,8 +32,8 @@ pub fn too_few_outputs(
         (_, Some(target)) => format!("the output {target}"),
         (_, None) => "the output".into(),
     };
-    let notice = Notice::too_few_channels(&what, recipe.output_channels(target), track.outputs)?;
-    let room = track.outputs.saturating_sub(recipe.input.head_locked_channels());
+    let notice = Notice::too_few_channels(&what, recipe.output_channels(track, target), track.outputs)?;
+    let room = track.outputs.saturating_sub(recipe.head_locked_channels(track));
     let order = order_within(room);
     Some(if recipe.output.convention().is_some() && order > 0 {
         notice.with_fix(format!("Use output order {order}"), move |ui| {
@@ -47,6 +47,26 @@ pub fn too_few_outputs(
         notice.with_fix(format!("Decode to {name}"), move |ui| choose_output(ui, &params, output))
     } else {
         notice
+    })
+}
+
+pub fn no_own_layout(params: &DecoderParams) -> Option<Notice> {
+    let is_missing = params.layout.peek().is_none() && !params.layout.view().loading;
+    (is_missing && params.any_output() == AnyOutput::OWN).then(|| {
+        Notice::Warning(
+            "There is no own layout, so the output is stereo. Import or make one on the Layout page.".into(),
+        )
+    })
+}
+
+pub fn order_is_lowered(params: &Arc<DecoderParams>, target: Option<&Target>) -> Option<Notice> {
+    let &Target::Ambisonics { order, convention } = target? else { return None };
+    let (chosen, params) = (params.recipe().output_order.min(convention.max_order()), params.clone());
+    (order < chosen).then(|| {
+        Notice::Warning(format!(
+            "The output has order {order}, because order {chosen} leaves no room for head-locked stereo."
+        ))
+        .with_fix("No head-locked stereo", move |ui| set(ui, &params.input.head_locked, false))
     })
 }
 

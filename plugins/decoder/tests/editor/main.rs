@@ -149,7 +149,20 @@ fn a_narrow_track_and_a_missing_layout_are_named() {
     session.automate(&[("output", "7.1.4")]);
     assert!(session.shows("7.1.4 needs 12, and it has 6"));
     session.automate(&[("output", "Own layout")]);
-    assert!(session.render(&source(1, 0.0, 0.0)).unwrap_err().contains("no own layout"));
+    let heard = session.render(&source(1, 40.0, 0.0)).unwrap();
+    assert!(session.shows("no own layout"));
+    session.automate(&[("output", "Stereo")]);
+    assert!(heard == session.render(&source(1, 40.0, 0.0)).unwrap() && !session.shows("no own layout"));
+}
+
+#[test]
+fn an_order_that_gives_way_to_head_locked_stereo_is_named() {
+    let mut session = open(64, 64);
+    session.automate(&[("head_locked", "On"), ("output_order", "7")]);
+    session.page("Main");
+    assert!(session.shows("The output has order 6"));
+    session.click("No head-locked stereo");
+    assert!(!session.shows("The output has order 6"));
 }
 
 #[test]

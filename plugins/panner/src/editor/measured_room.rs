@@ -54,7 +54,7 @@ impl PannerView {
         let params = &self.params.room.measured;
         let key = (params.file.revision(), params.format.value(), params.file.view().loading);
         if self.measured.shown.as_ref().is_none_or(|(known, _)| *known != key) {
-            let response = params.file.peek().and_then(|file| file.response(key.1.convention()).ok());
+            let response = params.file.peek().and_then(|file| key.1.read(&file).ok());
             self.measured.shown = Some((key, response));
         }
         let (decay, map) = split_bottom(ui.max_rect(), 0.42 * ui.max_rect().height());
@@ -86,6 +86,15 @@ impl PannerView {
             );
             return Notice::of_file(&room.file).or(Some(none));
         };
+        if !room.format.value().fits(&file) {
+            let notice =
+                Notice::Warning("FuMa ends at third order, so this response is read as on Auto.".into());
+            return Some(
+                notice.with_fix("Use Auto", move |ui| {
+                    set(ui, &params.room.measured.format, FormatChoice::Auto)
+                }),
+            );
+        }
         let (doubt, fitting) = file.doubt().filter(|_| room.format.value() == FormatChoice::Auto)?;
         let notice = Notice::Warning(format!("{}: {doubt}.", view.name.unwrap_or_default()));
         let (label, format) = match fitting {

@@ -69,8 +69,8 @@ impl PannerView {
         self.params.feed_on(self.status.track())
     }
 
-    fn target(&self) -> Option<Target> {
-        Recipe::of(&self.params).target(self.status.track(), self.params.layout_file.peek().as_deref()).ok()
+    fn target(&self) -> Target {
+        Recipe::of(&self.params).target(self.status.track(), self.params.layout_file.peek().as_deref())
     }
 
     /// How many sets of source parameters are in use.
@@ -80,7 +80,7 @@ impl PannerView {
 
     fn read_meters(&mut self, ui: &Ui) {
         let peaks = self.status.take_peaks();
-        let (input, outputs) = (self.input(), self.target().map_or(0, |target| target.channels()));
+        let (input, outputs) = (self.input(), self.target().channels());
         let used = input.channels();
         // Hosts copy a narrow track to the other inputs, and then nothing is lost.
         let is_own = |peak: &f32| *peak > AUDIBLE && !peaks.inputs.iter().take(used).any(|read| read == peak);
@@ -119,6 +119,7 @@ impl View for PannerView {
             Notice::of_file(&params.layout_file),
             Notice::of_tracker(&params.controller),
             self.measured_notice(),
+            self.no_layout_file(),
             self.too_few_inputs(),
             self.too_few_outputs(),
             self.sound_left_out(),
@@ -132,9 +133,9 @@ impl View for PannerView {
         match (page, self.target()) {
             (ROOM, _) if self.params.room.measured.on.value() => self.measured_stage(ui),
             (ROOM, _) => self.room_stage(ui),
-            (POSITION | SOURCE, target) => self.spheres(ui, target.as_ref()),
-            (_, Some(Target::Speakers(layout))) => self.loudspeakers(ui, &layout),
-            (_, target) => self.spheres(ui, target.as_ref()),
+            (POSITION | SOURCE, target) => self.spheres(ui, &target),
+            (_, Target::Speakers(layout)) => self.loudspeakers(ui, &layout),
+            (_, target) => self.spheres(ui, &target),
         }
     }
 

@@ -19,9 +19,10 @@ impl PannerView {
             let help = "What the track's first channels hold. Auto is mono until channel 2 has sound of its own, and then stays stereo.";
             long_choice(ui, &params.routing.input, (&params.more.input, MORE_BEDS), help);
             self.output_rows(ui);
-            if let Some(target) = self.target() {
-                note(ui, &format!("From {} to {}.", self.input().label().to_lowercase(), describe(&target)));
-            }
+            note(
+                ui,
+                &format!("From {} to {}.", self.input().label().to_lowercase(), describe(&self.target())),
+            );
             if params.listens(track) && self.input() == Feed::Stereo {
                 let help = "Forgets that the track was stereo, for when it now holds a mono sound.";
                 if row(ui, "Heard stereo", |ui| ui.button("Listen again").on_hover_text(help).clicked()) {
@@ -57,7 +58,7 @@ impl PannerView {
                         .show(ui)
                 });
             }
-            if self.target().as_ref().is_some_and(Target::needs_head) {
+            if self.target().needs_head() {
                 self.head.show(ui, &params.head);
                 let help = "The directions that sources are panned between: 182 of them, or 16, which is cheaper for many objects.";
                 row(ui, "Directions", |ui| segments(ui, &params.routing.directions, help));

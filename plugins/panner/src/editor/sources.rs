@@ -71,6 +71,10 @@ impl PannerView {
                 Knob::new(&source.facing, "How far it is turned away from the listener.")
                     .label("Facing")
                     .show(ui);
+                if self.input() == Feed::Stereo {
+                    let help = "Centre compensation. At 100 %, sound in the middle of the stereo input is as loud as a mono source. At 0 %, each channel is.";
+                    Knob::new(&self.params.centre_compensation, help).label("Centre comp.").show(ui);
+                }
             });
             row(ui, "Shared bus", |ui| {
                 switch(

@@ -8,7 +8,7 @@ use super::{PannerView, source_colour};
 use crate::feed::Feed;
 
 impl PannerView {
-    pub(super) fn spheres(&mut self, ui: &Ui, target: Option<&Target>) {
+    pub(super) fn spheres(&mut self, ui: &Ui, target: &Target) {
         let (rest, ruler) = split_bottom(ui.max_rect(), 44.0);
         let (globes, lower) = split_bottom(rest, 0.4 * rest.height());
         let (top, side) = globes.split_left_right_at_fraction(0.5);
@@ -17,7 +17,7 @@ impl PannerView {
             [(top, Projection::Top, "Top"), (side, Projection::Side, "Side"), (map, Projection::Map, "Map")]
         {
             let view = SphereView::show(ui, rect, projection, name);
-            if let Some(Target::Speakers(layout)) = target {
+            if let Target::Speakers(layout) = target {
                 layout.mains().for_each(|speaker| view.marker(speaker.direction(), 3.5, theme::DIM, ""));
             }
             self.sources_on(ui, &view);

@@ -5,6 +5,7 @@ use wavepair_dsp::harmonics::order_within;
 use wavepair_ui::{Notice, reset, set};
 
 use super::{PannerView, setup};
+use crate::Recipe;
 use crate::feed::Feed;
 use crate::routing::Input;
 
@@ -12,6 +13,16 @@ use crate::routing::Input;
 const PATIENCE: usize = 10;
 
 impl PannerView {
+    pub(super) fn no_layout_file(&self) -> Option<Notice> {
+        let file = &self.params.layout_file;
+        let is_missing = file.peek().is_none() && !file.view().loading;
+        (is_missing && Recipe::of(&self.params).needs_layout_file(self.status.track())).then(|| {
+            Notice::Warning(
+                "There is no layout file, so the output is stereo. Choose one on the Setup page.".into(),
+            )
+        })
+    }
+
     pub(super) fn too_few_inputs(&self) -> Option<Notice> {
         // Fewer than 16 objects is a normal use.
         let feed = Some(self.input()).filter(|&feed| feed != Feed::Objects)?;
@@ -21,7 +32,7 @@ impl PannerView {
     }
 
     pub(super) fn too_few_outputs(&self) -> Option<Notice> {
-        let (target, outputs, params) = (self.target()?, self.status.track().outputs, self.params.clone());
+        let (target, outputs, params) = (self.target(), self.status.track().outputs, self.params.clone());
         let notice = Notice::too_few_channels(&setup::describe(&target), target.channels(), outputs)?;
         let keeps_format =
             outputs >= 4 && params.routing.output.value().on(self.status.track()).convention().is_some();
