@@ -1,7 +1,7 @@
 //! The way to an output file: resampling, head-locked stereo, gain, finishing, and the writer for its kind.
 
 use wavepair_formats::Error;
-use wavepair_formats::audio::{Container, Content, Encoding, Info, Spec, Writer, Written};
+use wavepair_formats::audio::{Container, Content, Info, Spec, Writer, Written};
 
 use super::finish::Finisher;
 use super::head_locked::HeadLocked;
@@ -140,12 +140,12 @@ impl Sink {
         if let Some(head_locked) = self.head_locked.take() {
             self.add_rest(head_locked)?;
         }
-        let Self { output, spec, finisher, mut file, .. } = self;
+        let Self { output, finisher, mut file, .. } = self;
         finisher.map_or(Ok(()), |finisher| finisher.finish(|block| file.write(block)))?;
         interrupt::check()?;
         let (written, notes) = backup::around(&output.path, || file.finish())?;
         notes.iter().for_each(|note| console::note(&output.path, note));
-        report_clipping(&output, spec.encoding, written);
+        report_overs(&output, written);
         Ok(written)
     }
 
@@ -172,19 +172,19 @@ impl Sink {
     }
 }
 
-fn report_clipping(output: &Output, encoding: Encoding, written: Written) {
+/// Only a float file has any.
+fn report_overs(output: &Output, written: Written) {
     if written.overs == 0 {
         return;
     }
-    let fate = match encoding {
-        Encoding::Integer(_) => "were clipped",
-        _ => "pass full scale, and will clip when played",
-    };
     let peak_db = 20.0 * written.peak.log10();
     let option = match output.delivery.loudness {
         Some(_) => "--true-peak -1".into(),
         None => format!("--gain {:.1}", (10.0 * (output.gain_db - peak_db)).floor() / 10.0),
     };
     let advice = format!("The peak is {peak_db:+.1} dBFS: {option} avoids it.");
-    console::warn(&output.path, format_args!("{} samples {fate}. {advice}", written.overs));
+    console::warn(
+        &output.path,
+        format_args!("{} samples pass full scale, and will clip when played. {advice}", written.overs),
+    );
 }
