@@ -1,5 +1,6 @@
 //! Streams sound through a parametric method: STFT frames in, ears out.
 
+use std::slice;
 use std::sync::Arc;
 
 use glam::{Mat3, Quat};
@@ -8,8 +9,8 @@ use crate::Processor;
 use crate::harmonics::channel_count;
 use crate::hrtf::Hrtf;
 use crate::parametric::Scene;
-use crate::parametric::analysis::Analysis;
 use crate::parametric::analysis::steering::axes;
+use crate::parametric::analysis::{Analysis, Ceiling};
 use crate::parametric::synthesis::ears::ear_table::{EarTable, Transfer};
 use crate::parametric::synthesis::ears::separated::SeparatedEars;
 use crate::parametric::synthesis::ears::sharpness;
@@ -36,6 +37,13 @@ impl Steering {
         match self {
             Self::Tracked(analysis, ..) | Self::Separated(analysis, _) => &analysis.field().spectrum,
             Self::TwoWave(method) => &method.spectrum,
+        }
+    }
+
+    fn ceiling(&self) -> &Ceiling {
+        match self {
+            Self::Tracked(analysis, ..) | Self::Separated(analysis, _) => &analysis.field().ceiling,
+            Self::TwoWave(method) => &method.ceiling,
         }
     }
 }
@@ -110,7 +118,7 @@ impl Parametric {
             transfer: vec![Transfer::default(); bands.rows()],
             shares: vec![Lanes::ZERO; bands.groups.len()],
             path: if low_latency {
-                Path::Short(ShortFilters::new(&bands))
+                Path::Short(ShortFilters::new(&bands, &table))
             } else {
                 Path::Framed {
                     overlap: OverlapAdd::new(&bands, 2, if order > 1 { grace_samples(&bands) } else { 0 }),
@@ -182,7 +190,7 @@ impl Parametric {
         if let Steering::Tracked(analysis, _, steady) = &mut self.steering {
             dispatch!(self.level, simd => steady.apply(simd, &self.bands, analysis.field(), to_head, &mut self.transfer));
         }
-        let spectrum = self.steering.spectrum();
+        let (spectrum, ceiling) = (self.steering.spectrum(), self.steering.ceiling());
         match &mut self.path {
             Path::Framed { overlap, ears } => {
                 dispatch!(self.level, simd => {
@@ -193,11 +201,13 @@ impl Parametric {
                         }
                     }
                 });
+                ceiling.hold(self.level, slice::from_mut(ears), |group| self.table.peak_powers[group]);
                 overlap.add(self.level, 0, ears);
             }
             Path::Short(filters) => {
+                ceiling.hold_filters(self.level, &mut self.transfer, &self.table.peak_powers);
                 filters.steer(self.level, &self.transfer);
-                filters.filter(self.level, &self.stft, false);
+                filters.filter(self.level, &self.stft, to_head, false);
             }
         }
     }
@@ -211,19 +221,23 @@ impl Parametric {
         {
             analysis.explain(self.level, &self.stft, sharpness);
             synthesis.update(self.level, analysis.field(), &self.table, &to_head, sharpness, ears);
+            analysis
+                .field()
+                .ceiling
+                .hold(self.level, slice::from_mut(ears), |group| self.table.peak_powers[group]);
             overlap.add(self.level, 0, ears);
         }
     }
 
     fn end_half_step(&mut self) {
         let Path::Short(filters) = &mut self.path else { return };
+        let to_head = Mat3::from_quat(self.head.inverse());
         if !filters.is_steered() {
             // Sound after a rest is due before it has been analysed, so it starts out linear.
-            let to_head = Mat3::from_quat(self.head.inverse());
             dispatch!(self.level, simd => sharpness::linear(simd, &self.table.diffuse, &to_head, &mut self.transfer));
             filters.steer(self.level, &self.transfer);
         }
-        filters.filter(self.level, &self.stft, true);
+        filters.filter(self.level, &self.stft, &to_head, true);
     }
 
     fn clear(&mut self, clear_analysis: fn(&mut Analysis)) {

@@ -123,6 +123,7 @@ impl Upmixer {
                     dispatch!(level, simd => upmix.filter(simd, model, pair, &mut self.pair))
                 }
             }
+            model.ceiling.hold(level, std::slice::from_mut(&mut self.pair), |_| Lanes([1.0; LANES]));
             self.overlap.add(level, pair, &self.pair);
         }
     }

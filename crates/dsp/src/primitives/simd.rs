@@ -30,6 +30,11 @@ impl Lanes {
     }
 
     #[inline(always)]
+    pub fn is_finite(&self) -> bool {
+        self.0.iter().fold(true, |all, value| all & value.is_finite())
+    }
+
+    #[inline(always)]
     pub fn load<S: Simd>(&self, simd: S) -> Wide<S> {
         Wide::load_array_ref(simd, &self.0)
     }

@@ -6,6 +6,11 @@ use super::simd::*;
 /// The largest size.
 pub(crate) const MOST_ROWS: usize = 20;
 
+/// The least loading, against a Gram matrix's diagonal. Its elements are rounded to about 1e-7 of that, so where
+/// it is singular it has eigenvalues below zero, down to [`MOST_ROWS`] times as much. Under a smaller loading
+/// elimination divides by next to nothing, and the errors are squared at each step.
+const LEAST_LOADING: f32 = 1e-5;
+
 /// The lower triangle, row by row.
 #[derive(Clone)]
 pub(crate) struct Triangle {
@@ -40,14 +45,17 @@ impl Triangle {
     }
 
     /// Becomes the U with Uᵀ U = (G + diag(loading))⁻¹, for a positive semi-definite G. Going through U keeps
-    /// the rounding errors of a nearly singular G within its null space.
+    /// the rounding errors of a nearly singular G within its null space. A loading that would be lost in
+    /// those errors is raised in place.
     #[inline(always)]
-    pub fn factor_inverse<S: Simd>(&mut self, simd: S, gram: &Self, loading: &[Lanes]) {
+    pub fn factor_inverse<S: Simd>(&mut self, simd: S, gram: &Self, loading: &mut [Lanes]) {
         self.size = gram.size;
         self.values_mut().copy_from_slice(gram.values());
         let mut pivots = [Lanes::ZERO; MOST_ROWS];
         // Gaussian elimination. Columns already cleared hold the rows of the inverse.
         for j in 0..self.size {
+            let least = gram.values[row_start(j) + j].load(simd) * LEAST_LOADING;
+            loading[j].store(loading[j].load(simd).max(least));
             let loading = loading[j].load(simd);
             let pivot = self.values[row_start(j) + j].load(simd).max(0.0) + loading;
             let (reciprocal, root) = (pivot.recip(), pivot.sqrt());
@@ -149,7 +157,7 @@ mod tests {
         let vector: Vec<_> = right.iter().map(|&value| [Lanes([value as f32; LANES]), Lanes::ZERO]).collect();
         let mut found = vector.clone();
         let element = dispatch!(Level::baseline(), simd => {
-            factor.factor_inverse(simd, &gram, &[Lanes([0.1; LANES]); 20]);
+            factor.factor_inverse(simd, &gram, &mut [Lanes([0.1; LANES]); 20]);
             factor.solve(simd, &vector, &mut found);
             factor.inverse_at(simd, 7, 3)[0]
         });
@@ -157,5 +165,25 @@ mod tests {
         for (found, expected) in found.iter().zip(&(inverse * right)) {
             assert!((f64::from(found[0][0]) - expected).abs() < 1e-3);
         }
+    }
+
+    #[test]
+    fn a_singular_matrix_with_next_to_no_loading_is_solved() {
+        let mut random = fastrand::Rng::with_seed(2);
+        let steering = DMatrix::from_fn(9, 20, |_, _| 50.0 * (random.f64() - 0.5));
+        let (full, field) = (steering.tr_mul(&steering), DVector::from_fn(9, |_, _| random.f64()));
+        let (mut gram, mut factor) = (Triangle { size: 20, ..Triangle::new() }, Triangle::new());
+        let elements = (0..20).flat_map(|row| (0..=row).map(move |column| (row, column)));
+        gram.values.iter_mut().zip(elements).for_each(|(to, at)| *to = Lanes([full[at] as f32; LANES]));
+        let beams = steering.tr_mul(&field);
+        let beams: Vec<_> = beams.iter().map(|&value| [Lanes([value as f32; LANES]), Lanes::ZERO]).collect();
+        let mut found = beams.clone();
+        dispatch!(Level::baseline(), simd => {
+            factor.factor_inverse(simd, &gram, &mut [Lanes([1e-7; LANES]); 20]);
+            factor.solve(simd, &beams, &mut found);
+        });
+        let found = DVector::from_fn(20, |row, _| f64::from(found[row][0][0]));
+        assert!((&steering * &found - &field).norm() < 1e-3 * field.norm());
+        assert!(found.norm() < 1.1 * (steering.pseudo_inverse(1e-9).unwrap() * field).norm());
     }
 }

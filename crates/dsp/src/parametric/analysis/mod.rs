@@ -1,6 +1,7 @@
 //! From STFT frames, through directions of arrival, to a [`FieldModel`]. Synthesis reads that and nothing
 //! else of this folder's state.
 
+mod ceiling;
 mod coherence;
 mod doa_tracker;
 mod model;
@@ -14,11 +15,13 @@ pub(crate) mod steering;
 mod tetrahedral_response;
 mod votes;
 
+pub(crate) use ceiling::{Ceiling, HEADROOM};
 pub(crate) use model::{FieldModel, SOURCES, Separation, WAVES};
 pub(crate) use separation::channels_of;
 
 use coherence::CoherenceDetector;
 use doa_tracker::DoaTracker;
+use model::BandGroup;
 use powers::PowerFit;
 use separation::Separator;
 use spacing::SpacingCorrection;
@@ -97,6 +100,7 @@ impl Analysis {
         }
         self.field.sources = self.tracker.sources;
         stft.write_rows(&mut self.field.spectrum);
+        self.field.ceiling.measure(level, &self.field.spectrum);
         if let Fit::HigherOrder(separator, _) = &mut self.fit {
             separator.start(&mut self.field);
             separator.update(level, &mut self.field, 0..EARLY_GROUPS);
@@ -125,6 +129,25 @@ impl Analysis {
         if !stft.is_silent() {
             dispatch!(level, simd => self.follow_diffuseness(simd));
         }
+        // Each frame's fit starts from the last one's, so a NaN would stay for good.
+        if !self.is_finite() {
+            self.reset();
+        }
+    }
+
+    fn is_finite(&self) -> bool {
+        let fit_is_finite = match &self.fit {
+            Fit::FirstOrder(..) => true,
+            Fit::HigherOrder(separator, _) => separator.is_finite(),
+        };
+        // A group's diffuseness holds the sum of its powers.
+        let is_finite = |group: &BandGroup| {
+            [group.scale, group.diffuseness, group.steadiness].iter().all(Lanes::is_finite)
+                && group.coherence.is_finite()
+        };
+        fit_is_finite
+            && self.field.broadband_diffuseness.is_finite()
+            && self.field.groups.iter().all(is_finite)
     }
 
     #[inline(always)]
@@ -167,5 +190,39 @@ impl Analysis {
         }
         self.diffuseness_frames[0] = 0.0;
         self.field.reset();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::steering::axes;
+    use super::*;
+
+    #[test]
+    fn a_nan_in_the_model_is_gone_after_a_frame() {
+        for order in [1, 3] {
+            let (bands, mut random) = (Bands::new(48_000.0), fastrand::Rng::with_seed(1));
+            let mut stft = Stft::new(&bands, &axes(order), false);
+            let mut analysis = Analysis::new(&bands, &stft, order);
+            for frame in 0..12 {
+                let mut front: Vec<f32> = (0..bands.hop_samples).map(|_| random.f32() - 0.5).collect();
+                stft.take(
+                    level(),
+                    &[&mut front.clone(), &mut [0.0; 512], &mut [0.0; 512], &mut front],
+                    0,
+                    512,
+                );
+                stft.transform(level());
+                if frame == 4 {
+                    analysis.field.groups[2].diffuse = Lanes([f32::NAN; LANES]);
+                    analysis.field.broadband_diffuseness = f32::NAN;
+                }
+                analysis.update(level(), &stft, 1.0);
+                assert!(analysis.is_finite(), "order {order}, frame {frame}");
+            }
+            assert!(
+                analysis.field.sources.iter().any(|source| source.presence > 0.5 && source.direction.x > 0.9)
+            );
+        }
     }
 }

@@ -3,6 +3,7 @@
 
 use glam::Vec3;
 
+use super::ceiling::Ceiling;
 use super::steering::Direction;
 use crate::MAX_CHANNELS;
 use crate::harmonics::{MAX_ORDER, channel_count};
@@ -37,6 +38,8 @@ pub(crate) struct FieldModel {
     pub order: usize,
     /// The frame that the beamformers apply to, in N3D: the input, less any microphone's spacing.
     pub spectrum: Spectrum,
+    /// What all that is made of this frame must be held under.
+    pub ceiling: Ceiling,
     pub sources: [TrackedSource; SOURCES],
     pub groups: Vec<BandGroup>,
     /// The diffuse share of the recent sound, over all bands: under 0.01 for dry scenes, 0.2 to 0.6 in rooms.
@@ -80,6 +83,7 @@ impl FieldModel {
             order,
             separation: (order > 1).then(|| Separation::new(bands, order)),
             spectrum: Spectrum::new(bands, channel_count(order)),
+            ceiling: Ceiling::new(bands),
             sources: [TrackedSource::ABSENT; SOURCES],
             groups: vec![BandGroup::default(); bands.groups.len()],
             broadband_diffuseness: 0.0,
@@ -121,6 +125,7 @@ impl FieldModel {
         }
         let group = &self.groups[group];
         let components = group.components(simd).of(Complex::load_four(simd, self.spectrum.first_four(row)));
+        let components = each!(i in 4 => components[i].scaled(group.wave_gain.load(simd)));
         for wave in self.active_waves() {
             Complex::dot_real(components, load_all(simd, &group.beamformers[wave])).store(&mut signals[wave]);
         }
@@ -162,6 +167,8 @@ pub(crate) struct BandGroup {
     pub steadiness: Lanes,
     /// At first order, each wave's Wiener filter, as weights on the [`Components`].
     pub beamformers: [[Lanes; 4]; WAVES],
+    /// At first order, the gain of the waves that [`FieldModel::separate`] gives. It is 1 unless they are huge.
+    pub(super) wave_gain: Lanes,
     pub(super) components: Packed,
 }
 

@@ -1,6 +1,7 @@
 //! At first order: explains each band's covariance as power from the tracked sources, from the band's own two waves,
 //! and from a diffuse field.
 
+use super::ceiling::wave_gain;
 use super::coherence::Balance;
 use super::doa_tracker::DoaTracker;
 use super::model::{FieldModel, SOURCES, WAVES};
@@ -146,9 +147,15 @@ impl PowerFit {
             }
             diffuse = (diffuse * damped(found / expected)).max(FLOOR);
         };
+        let (seen, mut in_waves) = (whitener.whiten(&covariance), splat(simd, 0.0));
         for wave in active {
-            store_all(scaled(whitener.apply(vectors[wave]), powers[wave]), &mut group.beamformers[wave]);
+            let beamformer = scaled(whitener.apply(vectors[wave]), powers[wave]);
+            in_waves += dot(beamformer, apply(&seen, beamformer));
+            store_all(beamformer, &mut group.beamformers[wave]);
         }
+        let velocity = (covariance[1][1] + covariance[2][2] + covariance[3][3]) / 3.0;
+        let gain = wave_gain(in_waves, covariance[0][0].max(velocity));
+        group.wave_gain.store(gain.unwrap_or(splat(simd, 1.0)));
         let mut total = diffuse;
         for power in powers {
             total += power;

@@ -7,6 +7,8 @@
 
 use std::ops::Range;
 
+use glam::{DVec3, Vec3};
+
 use super::model::{BandGroup, FieldModel, SOURCES, Separation};
 use super::powers::damped;
 use super::steering::steering_at;
@@ -19,7 +21,7 @@ use crate::primitives::simd::*;
 use crate::primitives::stft::Spectrum;
 use crate::primitives::triangle::{Triangle, row_start};
 
-/// The least diffuse power, −45 dB, which keeps the model invertible in `f32`.
+/// The least diffuse power, −45 dB.
 const FLOOR: f32 = 3e-5;
 /// The range of a degree's diffuse level.
 const LEAST_LEVEL: f32 = 0.01;
@@ -92,20 +94,24 @@ impl Separator {
 
     fn aim(&mut self, steering: &[[f32; MAX_CHANNELS]]) {
         self.gram.size = steering.len();
+        let mut directions = [DVec3::ZERO; SOURCES];
         for (source, vector) in steering.iter().enumerate() {
+            directions[source] = Vec3::from_slice(&vector[1..]).as_dvec3().normalize();
             self.cancelling.iter_mut().zip(vector).for_each(|(gains, gain)| gains[source] = -gain);
-            for (other, overlaps) in steering.iter().zip(&mut self.overlaps[row_start(source)..][..=source]) {
-                // The addition theorem: (2n + 1) Pₙ of the cosine between them.
-                let cosine = (1..4).map(|i| vector[i] * other[i]).sum::<f32>() / 3.0;
+            for (other, overlaps) in directions.iter().zip(&mut self.overlaps[row_start(source)..][..=source])
+            {
+                // The addition theorem: (2n + 1) Pₙ of the cosine between them. Near 1, P₇ multiplies the
+                // cosine's error by 28, which in `f32` would leave the matrix far from semi-definite.
+                let cosine = directions[source].dot(*other);
                 let (mut before, mut legendre) = (1.0, cosine);
-                overlaps[1] = 1.0 + 3.0 * cosine;
+                overlaps[1] = (1.0 + 3.0 * cosine) as f32;
                 for n in 2..=self.order {
-                    let degree = n as f32;
+                    let degree = n as f64;
                     (before, legendre) = (
                         legendre,
-                        ((2.0 * degree - 1.0) * cosine * legendre - (degree - 1.0) * before) / degree,
+                        ((2.0 * degree - 1.0) * cosine * legendre - (degree - 1.0) * before) * degree.recip(),
                     );
-                    overlaps[n] = (2.0 * degree + 1.0) * legendre;
+                    overlaps[n] = ((2.0 * degree + 1.0) * legendre) as f32;
                 }
             }
         }
@@ -195,7 +201,7 @@ impl Separator {
             for source in 0..count {
                 loading[source].store(diffuse / powers[source].load(simd));
             }
-            factor.factor_inverse(simd, &self.gram, &loading);
+            factor.factor_inverse(simd, &self.gram, &mut loading);
             if iteration == iterations {
                 break;
             }
@@ -273,6 +279,10 @@ impl Separator {
             powers[n].store(powers[n].load(simd).mul_add(tuning::degree_forgetting(), left / free));
             levels[n].store((powers[n].load(simd) / powers[1].load(simd)).max(LEAST_LEVEL).min(MOST_LEVEL));
         }
+    }
+
+    pub fn is_finite(&self) -> bool {
+        self.degree_powers.as_flattened().iter().all(Lanes::is_finite)
     }
 
     pub fn reset(&mut self) {

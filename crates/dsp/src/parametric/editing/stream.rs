@@ -62,7 +62,7 @@ impl<E: Edit> EditStream<E> {
         let spectra = vec![vec![PairRow::default(); bands.rows()]; edit.outputs().div_ceil(2)];
         Self {
             inputs: channel_count(order),
-            frame: Frame { seconds: 0.0, gains: vec![0.0; routes.len()], spectra },
+            frame: Frame { seconds: 0.0, gains: vec![0.0; routes.len()], boost: 1.0, spectra },
             overlap: OverlapAdd::new(bands, edit.outputs(), grace_samples(bands)),
             waiting_pairs: 0,
             routes,
@@ -86,8 +86,12 @@ impl<E: Edit> EditStream<E> {
         let rate_hz = f64::from(bands.bin_hz) * bands.fft_size() as f64;
         self.frame.seconds = (self.samples as f64 - bands.hop_samples as f64) / rate_hz;
         self.overlap.advance();
-        let has_spectra =
-            self.edit.render(self.analyser.level, self.analyser.analysis.field(), &mut self.frame);
+        let (level, model) = (self.analyser.level, self.analyser.analysis.field());
+        let has_spectra = self.edit.render(level, model, &mut self.frame);
+        if has_spectra {
+            let power_gains = Lanes([self.frame.boost.powi(2); LANES]);
+            model.ceiling.hold(level, &mut self.frame.spectra, |_| power_gains);
+        }
         for (route, &gain) in self.routes.iter_mut().zip(&self.frame.gains) {
             route.gains = if self.sounding { [route.gains[1], route.gains[2], gain] } else { [gain; 3] };
         }

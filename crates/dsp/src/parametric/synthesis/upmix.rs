@@ -13,6 +13,7 @@ use crate::parametric::analysis::steering::steering;
 use crate::parametric::analysis::{FieldModel, SOURCES};
 use crate::primitives::algebra::*;
 use crate::primitives::bands::Bands;
+use crate::primitives::block::clean_wide;
 use crate::primitives::overlap_add::PairRow;
 use crate::primitives::simd::*;
 
@@ -136,14 +137,12 @@ impl Upmix {
             for (terms, newest) in
                 [(&mut filters.direct, &newest.direct), (&mut filters.decorrelated, &newest.decorrelated)]
             {
-                store_all(
-                    add_scaled(
-                        scaled(load_all(simd, terms), kept),
-                        load_all(simd, newest),
-                        (-kept + 1.0) * gain,
-                    ),
-                    terms,
+                let mean = add_scaled(
+                    scaled(load_all(simd, terms), kept),
+                    load_all(simd, newest),
+                    (-kept + 1.0) * gain,
                 );
+                store_all(each!(i in 4 => clean_wide(simd, mean[i])), terms);
             }
         }
     }

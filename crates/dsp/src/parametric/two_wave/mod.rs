@@ -11,6 +11,7 @@ use glam::{Mat3, Vec3};
 use super::synthesis::ears::ear_table::{EarTable, Transfer};
 use super::synthesis::ears::sharpness;
 use crate::parametric::Scene;
+use crate::parametric::analysis::Ceiling;
 use crate::parametric::analysis::pair::{completed, plane_of_bin, waves_in_plane};
 use crate::primitives::algebra::*;
 use crate::primitives::bands::Bands;
@@ -48,6 +49,7 @@ pub(crate) struct TwoWave {
     levels: Vec<[[Lanes; 2]; 2]>,
     running: bool,
     pub spectrum: Spectrum,
+    pub ceiling: Ceiling,
 }
 
 /// What is left of a band's measured levels after a hop.
@@ -67,7 +69,7 @@ fn transposed<S: Simd>(mut rows: [Wide<S>; LANES]) -> [Wide<S>; LANES] {
 
 impl TwoWave {
     pub fn new(bands: &Bands, stft: &Stft) -> Self {
-        let (spectrum, bands) = (Spectrum::new(bands, 4), bands.audible());
+        let (spectrum, ceiling, bands) = (Spectrum::new(bands, 4), Ceiling::new(bands), bands.audible());
         let mut runs = vec![Run::default(); bands.rows()];
         for band in 0..bands.groups.len() * LANES {
             let bins = bands.first_bin(band)..bands.first_bin(band + 1);
@@ -87,6 +89,7 @@ impl TwoWave {
             levels: vec![Default::default(); bands.groups.len()],
             running: false,
             spectrum,
+            ceiling,
             bands,
         }
     }
@@ -113,12 +116,16 @@ impl TwoWave {
             }
         }
         stft.write_rows(&mut self.spectrum);
+        self.ceiling.measure(level, &self.spectrum);
         dispatch!(level, simd => self.decompose(simd, stft));
         dispatch!(level, simd => self.make_matrices(simd, stft, table, to_head));
         dispatch!(level, simd => self.smooth(simd, transfer));
         dispatch!(level, simd => self.restore_level(simd, transfer));
         let steered = self.bands.rows();
         dispatch!(level, simd => sharpness::linear(simd, &table.diffuse[steered..], to_head, &mut transfer[steered..]));
+        if !self.levels.as_flattened().as_flattened().iter().all(Lanes::is_finite) {
+            self.reset();
+        }
     }
 
     /// Finds each bin's waves, and orders them to lie nearest those of the bins below (§4.2).

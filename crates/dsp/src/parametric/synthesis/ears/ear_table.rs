@@ -71,6 +71,8 @@ pub(crate) struct EarTable {
     /// The bin of each knot.
     edges: Vec<f32>,
     pub diffuse: Vec<DiffuseRow>,
+    /// For each group, the most that a band's power gains from any direction to either ear.
+    pub peak_powers: Vec<Lanes>,
 }
 
 impl EarTable {
@@ -103,7 +105,15 @@ impl EarTable {
             knots.extend(knots_of(&split, &knot_stencils));
         }
         let diffuse = diffuse_rows(hrtf, bands);
+        let peak_power = |band: usize| {
+            let ends = knots.chunks_exact(edges.len()).flat_map(|vertex: &[Knot]| &vertex[band..band + 2]);
+            ends.fold(0.0f32, |most, &[left, right, ..]| most.max(left).max(right)).powi(2)
+        };
+        let peak_powers = (0..bands.groups.len())
+            .map(|group| Lanes::from_fn(|lane| peak_power(group * LANES + lane)))
+            .collect();
         Self {
+            peak_powers,
             hrtf: hrtf.clone(),
             mesh: Mesh::new(&directions),
             knots_per_vertex: edges.len(),

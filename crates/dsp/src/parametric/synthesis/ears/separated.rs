@@ -12,7 +12,7 @@ use crate::MAX_CHANNELS;
 use crate::harmonics::{PROBES, Probes, channel_count};
 use crate::hrtf::Hrtf;
 use crate::parametric::analysis::steering::steering_at;
-use crate::parametric::analysis::{FieldModel, SOURCES, Separation};
+use crate::parametric::analysis::{FieldModel, HEADROOM, SOURCES, Separation};
 use crate::parametric::tuning;
 use crate::primitives::algebra::*;
 use crate::primitives::bands::Bands;
@@ -191,7 +191,8 @@ impl SeparatedEars {
     }
 
     /// Also blends with MagLS, where `share` is under 1. The two would partly cancel, so the level is a
-    /// blend of theirs, by `level_share`.
+    /// blend of theirs, by `level_share`. It stays within the headroom of MagLS's, which matters where one
+    /// signal from several directions is taken for sources that are not there.
     #[inline(always)]
     fn match_levels<S: Simd>(
         &mut self,
@@ -202,12 +203,11 @@ impl SeparatedEars {
         [share, level_share]: [Wide<S>; 2],
         ears: &mut [PairRow],
     ) {
-        let (rows, blending) = (self.bands.groups[index].clone(), share.simd_lt(1.0).any_true());
+        let (rows, mut linear_power) = (self.bands.groups[index].clone(), splat(simd, TINY));
         let (mut have, mut want) =
             ([splat(simd, TINY); 2], each!(ear in 2 => errors[ear].mul_add(level_share, TINY)));
         for row in rows.clone() {
-            let input =
-                if blending { self.turn.apply(simd, model.spectrum.row(row), &mut self.spare) } else { &[] };
+            let input = self.turn.apply(simd, model.spectrum.row(row), &mut self.spare);
             for ear in 0..2 {
                 let (sharp, linear) = (
                     Complex::load(simd, &ears[row][ear]),
@@ -215,11 +215,14 @@ impl SeparatedEars {
                 );
                 let blended = linear.add_scaled(sharp - linear, share);
                 have[ear] += blended.power();
+                linear_power += linear.power();
                 want[ear] += (sharp.power() - linear.power()).mul_add(level_share, linear.power());
                 blended.store(&mut ears[row][ear]);
             }
         }
-        let gains = each!(ear in 2 => (want[ear].max(0.0) / have[ear]).sqrt().min(tuning::most_ear_gain()));
+        let want = [want[0].max(0.0), want[1].max(0.0)];
+        let want = scaled(want, (linear_power * HEADROOM / (want[0] + want[1] + TINY)).min(1.0));
+        let gains = each!(ear in 2 => (want[ear] / have[ear]).sqrt().min(tuning::most_ear_gain()));
         for row in &mut ears[rows] {
             for ear in 0..2 {
                 Complex::load(simd, &row[ear]).scaled(gains[ear]).store(&mut row[ear]);

@@ -2,10 +2,17 @@
 //!
 //! Blocks of a quarter hop go through overlap-save convolution. Each input's filters for both ears are
 //! held as one complex filter, left + j right. New filters fade in over one step of the analysis.
+//!
+//! An onset meets filters that were made for other sound, and may fall where they have the most gain. So a
+//! block that would be far louder than through MagLS is turned down.
 
-use super::ear_table::Transfer;
+use glam::Mat3;
+
+use super::ear_table::{EarTable, Transfer};
+use super::sharpness;
+use crate::parametric::analysis::HEADROOM;
 use crate::parametric::analysis::steering::AXES;
-use crate::primitives::algebra::Complex;
+use crate::primitives::algebra::*;
 use crate::primitives::bands::Bands;
 use crate::primitives::block::Span;
 use crate::primitives::fade_out;
@@ -38,6 +45,10 @@ pub(crate) struct ShortFilters {
     fft: ComplexFft,
     /// The old and the new spectra, [input][bin][real, imaginary].
     filters: [Aligned; 2],
+    /// The same for MagLS, in the head's frame.
+    linear: Aligned,
+    /// At the end of the last block.
+    gain: f32,
     inputs: Aligned,
     /// Both ears through the old and the new filters.
     outputs: Aligned,
@@ -46,23 +57,31 @@ pub(crate) struct ShortFilters {
 }
 
 impl ShortFilters {
-    pub fn new(bands: &Bands) -> Self {
+    pub fn new(bands: &Bands, table: &EarTable) -> Self {
         let size = bands.hop_samples;
         let mut taper = vec![1.0 / (size * bands.fft_size()) as f32; size - block_samples(size)];
         fade_out(taper[..margin_samples(size) / 2].iter_mut().rev());
         fade_out(taper[size / 2..].iter_mut());
-        Self {
+        let mut made = Self {
             size,
             inverse: InverseStft::new(bands),
             rows: vec![PairRow::default(); bands.rows()],
             taper,
             fft: ComplexFft::new(size),
             filters: std::array::from_fn(|_| Aligned::new(8 * size)),
+            linear: Aligned::new(8 * size),
+            gain: 1.0,
             inputs: Aligned::new(8 * size),
             outputs: Aligned::new(4 * size),
             ears: std::array::from_fn(|_| vec![0.0; block_samples(size)]),
             steered: false,
-        }
+        };
+        let mut transfer = vec![Transfer::default(); bands.rows()];
+        dispatch!(level(), simd => sharpness::linear(simd, &table.diffuse, &Mat3::IDENTITY, &mut transfer));
+        made.steer(level(), &transfer);
+        made.linear.copy_from_slice(&made.filters[1]);
+        made.reset();
+        made
     }
 
     /// Whether it has had filters since it was reset.
@@ -92,12 +111,12 @@ impl ShortFilters {
 
     /// Filters the block that has just come in. `second` says which of a step's two blocks it is, and
     /// the first is the one that completes the step.
-    pub fn filter(&mut self, level: Level, stft: &Stft, second: bool) {
-        dispatch!(level, simd => self.convolve(simd, stft, second));
+    pub fn filter(&mut self, level: Level, stft: &Stft, to_head: &Mat3, second: bool) {
+        dispatch!(level, simd => self.convolve(simd, stft, to_head, second));
     }
 
     #[inline(always)]
-    fn convolve<S: Simd>(&mut self, simd: S, stft: &Stft, second: bool) {
+    fn convolve<S: Simd>(&mut self, simd: S, stft: &Stft, to_head: &Mat3, second: bool) {
         let (size, block) = (self.size, block_samples(self.size));
         for (input, history) in self.inputs.chunks_exact_mut(2 * size).zip(&stft.history) {
             let end = history.len() - if second { block } else { 0 };
@@ -106,21 +125,28 @@ impl ShortFilters {
             }
         }
         self.fft.forward(&mut self.inputs);
+        let (mut powers, mut linear_power) = ([splat(simd, 0.0); 2], splat(simd, 0.0));
         for at in (0..2 * size).step_by(2 * LANES) {
-            let mut sums = [Complex::zero(simd); 2];
-            for axis in 0..4 {
-                let input = interleaved(simd, &self.inputs, 2 * size * axis + at);
-                for age in 0..2 {
-                    sums[age] = sums[age]
-                        .add_product(input, interleaved(simd, &self.filters[age], 2 * size * axis + at));
-                }
-            }
+            let inputs = four_at(simd, &self.inputs, at);
+            let sums = each!(age in 2 => Complex::dot(inputs, four_at(simd, &self.filters[age], at)));
+            let parts = Complex::parts(inputs);
+            let at_head = Complex::from_parts(each!(part in 2 => {
+                let [x, y, z] = turned(to_head, [parts[part][1], parts[part][2], parts[part][3]]);
+                [parts[part][0], x, y, z]
+            }));
+            linear_power += Complex::dot(at_head, four_at(simd, &self.linear, at)).power();
             for age in 0..2 {
+                powers[age] += sums[age].power();
                 let (low, high) = sums[age].re.interleave(sums[age].im);
                 store(low, &mut self.outputs, 2 * size * age + at);
                 store(high, &mut self.outputs, 2 * size * age + at + LANES);
             }
         }
+        let power = powers[0].reduce_sum().max(powers[1].reduce_sum());
+        let gain = ((HEADROOM * linear_power.reduce_sum() + TINY) / (power + TINY)).min(1.0).sqrt();
+        // The filters' margin is nearly a block, so the ramp is done when the sound that called for it comes out.
+        let gain_before = std::mem::replace(&mut self.gain, gain);
+        let gain_step = (gain - gain_before) / block as f32;
         self.fft.inverse(&mut self.outputs);
         let (old, new) = self.outputs.as_chunks::<2>().0.split_at(size);
         for (ear, samples) in self.ears.iter_mut().enumerate() {
@@ -128,7 +154,8 @@ impl ShortFilters {
                 samples.iter_mut().zip(&old[size - block..]).zip(&new[size - block..]).enumerate()
             {
                 let position = (n + 1 + usize::from(second) * block) as f32 / (2 * block) as f32;
-                *sample = old[ear] + (new[ear] - old[ear]) * smooth_step(position);
+                *sample = (old[ear] + (new[ear] - old[ear]) * smooth_step(position))
+                    * (gain_before + gain_step * (n + 1) as f32);
             }
         }
     }
@@ -141,12 +168,16 @@ impl ShortFilters {
 
     pub fn reset(&mut self) {
         self.ears.iter_mut().for_each(|ear| ear.fill(0.0));
-        self.steered = false;
+        (self.steered, self.gain) = (false, 1.0);
     }
 }
 
+/// The same sixteen bins of each of four spectra.
 #[inline(always)]
-fn interleaved<S: Simd>(simd: S, values: &[f32], at: usize) -> Complex<S> {
-    let (re, im) = load(simd, values, at).deinterleave(load(simd, values, at + LANES));
-    Complex { re, im }
+fn four_at<S: Simd>(simd: S, spectra: &[f32], at: usize) -> [Complex<S>; 4] {
+    each!(axis in 4 => {
+        let at = axis * spectra.len() / 4 + at;
+        let (re, im) = load(simd, spectra, at).deinterleave(load(simd, spectra, at + LANES));
+        Complex { re, im }
+    })
 }

@@ -42,6 +42,8 @@ pub(crate) struct Frame {
     pub seconds: f64,
     /// For each of the routes.
     pub gains: Vec<f32>,
+    /// The most, as an amplitude, that the controls ask any sound to be turned up by. It is at least 1.
+    pub boost: f32,
     /// Indexed [output / 2][row].
     pub spectra: Vec<Vec<PairRow>>,
 }

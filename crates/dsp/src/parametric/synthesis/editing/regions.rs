@@ -218,6 +218,7 @@ impl Edit for Regions {
         let soloing = self.active.iter().map(|region| region.solo).fold(0.0, f32::max);
         let ambience = self.ambience.tick().1 * (1.0 - soloing);
         frame.gains.fill(ambience);
+        frame.boost = self.active.iter().map(|region| region.gain.max(1.0)).product::<f32>().max(ambience);
         if self.active.is_empty() && ambience == 1.0 {
             return false;
         }
