@@ -2,6 +2,7 @@
 
 use wavepair_dsp::{Processor, SimdLevel};
 
+use crate::figures::awkward_fields;
 use crate::{Signals, difference_db, energy, impulse, noise, render, render_with};
 
 /// A head's own lead, which is not latency, and the way to its far side: 1.5 ms at 48 kHz.
@@ -41,6 +42,57 @@ pub fn check_contract_within<P: Processor>(simd_limit_db: f64, make: impl Fn() -
 /// As [`check_contract`], for a processor with no direct sound, whose first echo is due within `samples`.
 pub fn check_contract_of_echoes<P: Processor>(samples: usize, make: impl Fn() -> P) {
     check(-90.0, samples, make);
+}
+
+/// The clause for a processor that adapts to the sound, at 48 kHz. On coherent figures, near-coincident
+/// sources, tones and clicks, all of its output is finite, and no 20 ms of it is 10 dB over `linear`'s.
+///
+/// `make` gives both for an order. A frame spreads a click over its own length, so each 20 ms is held to the
+/// loudest of `linear`'s within 40 ms.
+pub fn check_bounded<A: Processor, L: Processor>(
+    orders: impl IntoIterator<Item = usize>,
+    make: impl Fn(usize) -> (A, L),
+) {
+    let mut faults = Vec::new();
+    for order in orders {
+        let (mut adaptive, mut linear) = make(order);
+        faults.extend(blasts(order, &mut adaptive, &mut linear));
+    }
+    assert!(faults.is_empty(), "louder than the linear method:\n{}", faults.join("\n"));
+}
+
+fn blasts(order: usize, adaptive: &mut dyn Processor, linear: &mut dyn Processor) -> Vec<String> {
+    const MOST_EXCESS_DB: f64 = 10.0;
+    const REACH_WINDOWS: usize = 4;
+    let mut faults = Vec::new();
+    for (name, field) in awkward_fields(order) {
+        let (heard, expected) = (window_energies(adaptive, &field), window_energies(linear, &field));
+        let excess_db = |(index, energy): (usize, &f64)| {
+            let near =
+                expected.iter().take(index + REACH_WINDOWS + 1).skip(index.saturating_sub(REACH_WINDOWS));
+            let ratio = energy / near.fold(1e-12, |most, energy| energy.max(most));
+            if ratio.is_nan() { f64::INFINITY } else { 10.0 * ratio.log10() }
+        };
+        let worst_db = heard.iter().enumerate().map(excess_db).fold(f64::MIN, f64::max);
+        println!("order {order}, {name}: {worst_db:+.1} dB");
+        if worst_db >= MOST_EXCESS_DB {
+            faults.push(format!("order {order}, {name}: {worst_db:+.1} dB"));
+        }
+    }
+    faults
+}
+
+/// The energy of all outputs in windows of 20 ms that overlap by half, with the latency taken out.
+fn window_energies(processor: &mut dyn Processor, input: &Signals) -> Vec<f64> {
+    const STEP: usize = 480;
+    let (latency, len) = (processor.latency_samples(), input[0].len() + 2 * STEP);
+    let mut padded = input.clone();
+    padded.iter_mut().for_each(|channel| channel.resize(latency + len, 0.0));
+    processor.reset();
+    let output = render(processor, &padded, 512);
+    let window =
+        |start: usize| output.iter().map(|channel| energy(&channel[latency + start..][..2 * STEP])).sum();
+    (0..=len - 2 * STEP).step_by(STEP).map(window).collect()
 }
 
 fn check<P: Processor>(simd_limit_db: f64, most_late_samples: usize, make: impl Fn() -> P) {

@@ -1,6 +1,7 @@
 //! Signals, measures and the processor contract suite for Wavepair's tests.
 
 mod contract;
+mod figures;
 mod measures;
 mod promises;
 mod signals;
@@ -9,7 +10,8 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 pub use contract::{
-    assert_no_allocation, check_contract, check_contract_of_echoes, check_contract_within, peak_heap_bytes,
+    assert_no_allocation, check_bounded, check_contract, check_contract_of_echoes, check_contract_within,
+    peak_heap_bytes,
 };
 pub use measures::{difference_db, energy, level_db, peak_index, response_at, splatter_db};
 pub use promises::assert_still_released;

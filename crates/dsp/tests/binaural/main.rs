@@ -1,4 +1,5 @@
 mod behaviour;
+mod bounded;
 mod higher_order;
 mod linear;
 mod live;

@@ -1,5 +1,6 @@
 //! Editing by direction, and the rest of the Decoder's chain.
 
+mod bounded;
 mod microphones;
 mod orders;
 mod regions;

@@ -3,7 +3,7 @@ use wavepair_testkit::{check_contract_within, difference_db, level_db, render_wi
 
 use super::*;
 
-fn editing(order: usize, regions: &[Region]) -> Decoder {
+pub fn editing(order: usize, regions: &[Region]) -> Decoder {
     let mut decoder = decoder(order, &format!("ambix{order}"), |options| options.regions = true);
     regions.iter().enumerate().for_each(|(index, region)| decoder.set_region(index, Some(region)));
     decoder

@@ -3,7 +3,7 @@ use wavepair_testkit::{check_contract_within, difference_db};
 
 use super::*;
 
-fn sources_in(field: &Signals) -> Vec<LastingSource> {
+pub fn sources_in(field: &Signals) -> Vec<LastingSource> {
     let (mut finder, mut field) = (SourceFinder::new(field.len().isqrt() - 1, RATE_HZ), field.clone());
     finder.listen(&mut field.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>());
     finder.finish()

@@ -1,0 +1,24 @@
+//! No adaptive method is much louder than MagLS, whatever it is fed.
+
+use wavepair_dsp::binaural::{Latency, Method};
+use wavepair_testkit::check_bounded;
+
+use crate::scenes::binaural;
+
+#[test]
+fn tracked_is_bounded_at_every_order() {
+    check_bounded(1..=7, |order| {
+        (binaural(Method::Tracked, order, Latency::Normal), binaural(Method::MagLs, order, Latency::Normal))
+    });
+}
+
+#[test]
+fn the_methods_that_read_first_order_are_bounded() {
+    for (method, latency) in
+        [(Method::Tracked, Latency::Low), (Method::TwoWave, Latency::Normal), (Method::TwoWave, Latency::Low)]
+    {
+        println!("{method:?}, {latency:?}");
+        // Each order has other directions and seeds.
+        check_bounded(1..=7, |_| (binaural(method, 1, latency), binaural(Method::MagLs, 1, latency)));
+    }
+}
