@@ -125,26 +125,33 @@ impl<E: Effect> Designer<E> {
     }
 }
 
-/// The thread that makes and frees designs whenever it is woken. It sleeps otherwise.
+/// A thread that does its job whenever it is woken. It sleeps otherwise.
 pub(crate) struct Worker {
     thread: Option<JoinHandle<()>>,
     stop: Arc<AtomicBool>,
 }
 
 impl Worker {
+    /// The one that makes and frees designs.
     pub(crate) fn spawn<E: Effect>(designer: Arc<Designer<E>>) -> std::io::Result<Self> {
+        Self::with_job("wavepair-design", move || {
+            designer.free_retired();
+            if let Some(key) = designer.wanted.pop() {
+                designer.make(key);
+            }
+        })
+    }
+
+    pub(crate) fn with_job(name: &str, job: impl Fn() + Send + 'static) -> std::io::Result<Self> {
         let stop = Arc::new(AtomicBool::new(false));
         let stopped = stop.clone();
-        let thread = thread::Builder::new().name("wavepair-design".into()).spawn(move || {
+        let thread = thread::Builder::new().name(name.into()).spawn(move || {
             loop {
                 thread::park();
                 if stopped.load(Relaxed) {
                     break;
                 }
-                designer.free_retired();
-                if let Some(key) = designer.wanted.pop() {
-                    designer.make(key);
-                }
+                job();
             }
         })?;
         Ok(Self { thread: Some(thread), stop })

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::{AcqRel, Acquire, Release};
+use std::sync::atomic::Ordering::{AcqRel, Acquire};
 
 use parking_lot::{Mutex, RwLock};
 use wavepair_formats::Error;
@@ -19,8 +19,6 @@ type Callback = Box<dyn Fn() + Send + Sync>;
 #[derive(Default)]
 pub(crate) struct Notices {
     changed: AtomicBool,
-    /// The parameters were moved before the host first read them.
-    moved_values: AtomicBool,
     /// Why a stored file could not be had.
     lost_file: Mutex<Option<Error>>,
     /// Asks for a call on the UI thread. `None` with no host, and once the host has let go.
@@ -62,6 +60,10 @@ impl Notices {
         *self.waker.write() = waker;
     }
 
+    pub fn take_waker(&self) -> Option<Callback> {
+        self.waker.write().take()
+    }
+
     pub fn set_receiver(&self, receiver: Option<Callback>) {
         *self.receiver.write() = receiver;
     }
@@ -80,14 +82,6 @@ impl Notices {
 
     pub fn take_lost_file(&self) -> Option<Error> {
         self.lost_file.lock().take()
-    }
-
-    pub fn mark_moved_values(&self) {
-        self.moved_values.store(true, Release);
-    }
-
-    pub fn take_moved_values(&self) -> bool {
-        self.moved_values.swap(false, AcqRel)
     }
 }
 

@@ -141,7 +141,10 @@ impl Status {
 
     /// Tells the audio thread whether an editor is open. Nothing is metered otherwise.
     pub fn set_watched(&self, watched: bool) {
-        self.watched.store(watched, Relaxed);
+        // The way to the host's UI thread may come and go with the editor, so what waits is sent again.
+        if self.watched.swap(watched, Relaxed) != watched {
+            self.notices.wake();
+        }
     }
 
     /// Whether an editor is open.
@@ -200,6 +203,13 @@ impl Status {
     pub(crate) fn take_latency_change(&self) -> bool {
         let latency = self.latency_samples();
         self.announced_samples.swap(latency, Relaxed) != latency
+    }
+
+    /// Answers the host, which then need not be told of this latency.
+    pub(crate) fn report_latency(&self) -> u32 {
+        let latency = self.latency_samples();
+        self.announced_samples.store(latency, Relaxed);
+        latency
     }
 
     /// Unlike the latency, it can follow the controls.

@@ -150,6 +150,7 @@ unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
     unsafe {
         let shim = Shim::of(plugin);
         shim.inner.on_main_thread.inspect(|inner| inner(plugin));
+        shim.announce_latency();
         if shim.status.notices.take_change() {
             shim.tell_host(shim.host_extension(CLAP_EXT_STATE).and_then(|e: clap_host_state| e.mark_dirty));
         }
@@ -276,7 +277,7 @@ unsafe extern "C" fn save(plugin: *const clap_plugin, stream: *const clap_ostrea
     }
 }
 
-/// Tells of a new latency at once, since a bounce may start before the next block.
+/// A new latency is told once the host has finished loading, and without waiting for a block.
 unsafe extern "C" fn load(plugin: *const clap_plugin, stream: *const clap_istream) -> bool {
     unsafe {
         let shim = Shim::of(plugin);
@@ -284,7 +285,9 @@ unsafe extern "C" fn load(plugin: *const clap_plugin, stream: *const clap_istrea
             .inner_extension(CLAP_EXT_STATE)
             .and_then(|state: clap_plugin_state| state.load)
             .is_some_and(|load| load(plugin, stream));
-        shim.announce_latency();
+        if shim.status.has_latency_change() {
+            shim.status.notices.wake();
+        }
         loaded
     }
 }

@@ -56,7 +56,6 @@ impl Presets {
         };
         if presets.has_default() {
             presets.attempt(|| presets.load_file(&folder::default_path(presets.folder()?), None));
-            status.notices.mark_moved_values();
         }
         status.presets.set(presets).ok();
     }

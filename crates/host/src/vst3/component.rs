@@ -2,10 +2,10 @@
 //!
 //! SAFETY, for each method here: the host passes the pointers that the VST3 interface describes.
 
-use std::ptr;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU32, AtomicU64};
+use std::{mem, ptr};
 
 use nice_plug::wrapper::vst3::Wrapper;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
@@ -30,6 +30,9 @@ pub(super) struct Component<E: Effect> {
     factory_context: Option<ComPtr<FUnknown>>,
     /// The latency for which the audio thread last woke the UI thread.
     woken_samples: AtomicU32,
+    is_active: Mutex<bool>,
+    /// Each parameter's first value, which the user's default preset may have set.
+    first_values: Vec<ParamValue>,
 }
 
 impl<E: Effect> Class for Component<E> {
@@ -42,7 +45,19 @@ impl<E: Effect> Component<E> {
         let (inner, status) = with_status(Wrapper::new);
         let arrangements = [SpeakerArr::kAmbi7thOrderACN; 2].map(AtomicU64::new);
         let (wiring, messenger) = (Mutex::default(), Messenger::new(status.clone()));
-        Self { inner, status, arrangements, wiring, messenger, factory_context, woken_samples: 0.into() }
+        let (woken_samples, is_active) = Default::default();
+        let first_values = values(&inner);
+        Self {
+            inner,
+            status,
+            arrangements,
+            wiring,
+            messenger,
+            factory_context,
+            woken_samples,
+            is_active,
+            first_values,
+        }
     }
 
     fn arrangement(&self, direction: BusDirection, index: int32) -> Option<SpeakerArrangement> {
@@ -90,23 +105,35 @@ impl<E: Effect> Drop for Component<E> {
     }
 }
 
+fn values(controller: &impl IEditControllerTrait) -> Vec<ParamValue> {
+    // SAFETY: zeros are a valid `ParameterInfo`, and each index is in range.
+    unsafe {
+        let value = |index| {
+            let mut info: ParameterInfo = mem::zeroed();
+            controller.getParameterInfo(index, &mut info);
+            controller.getParamNormalized(info.id)
+        };
+        (0..controller.getParameterCount()).map(value).collect()
+    }
+}
+
 /// A host that makes its mask as `(1 << n) - 1` sends an empty one for 64 channels. One that means no
 /// channels passes no buffers, and they are heard as silence.
 fn channel_count(arrangement: SpeakerArrangement) -> usize {
     if arrangement == SpeakerArr::kEmpty { MAX_CHANNELS } else { arrangement.count_ones() as usize }
 }
 
-/// Passes methods of one interface to the framework. `with news` then tells the host what is waiting.
+/// Passes methods of one interface to the framework. `with edits` then tells the host of those that wait.
 macro_rules! forward {
     ($interface:ident: $($method:ident($($argument:ident: $type:ty),*) -> $result:ty;)*) => {$(
         unsafe fn $method(&self, $($argument: $type),*) -> $result {
             unsafe { $interface::$method(&self.inner, $($argument),*) }
         }
     )*};
-    ($interface:ident, with news: $($method:ident($($argument:ident: $type:ty),*) -> $result:ty;)*) => {$(
+    ($interface:ident, with edits: $($method:ident($($argument:ident: $type:ty),*) -> $result:ty;)*) => {$(
         unsafe fn $method(&self, $($argument: $type),*) -> $result {
             let result = unsafe { $interface::$method(&self.inner, $($argument),*) };
-            self.messenger.deliver_if_on_ui_thread();
+            self.messenger.deliver_edits();
             result
         }
     )*};
@@ -129,17 +156,13 @@ impl<E: Effect> IComponentTrait for Component<E> {
     }
 
     unsafe fn setActive(&self, on: TBool) -> tresult {
-        let result = unsafe { self.inner.setActive(on) };
-        if on != 0 {
-            self.messenger.announce_values();
-            self.messenger.deliver_if_on_ui_thread();
-        }
-        result
+        let mut is_active = self.is_active.lock();
+        *is_active = on != 0;
+        unsafe { self.inner.setActive(on) }
     }
 
-    // A bounce may start before the next block, so the host hears of a new latency at once.
-    forward! { IComponentTrait, with news:
-        setState(stream: *mut IBStream) -> tresult;
+    unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
+        self.messenger.while_loading(|| unsafe { IComponentTrait::setState(&self.inner, stream) })
     }
 
     forward! { IComponentTrait:
@@ -188,8 +211,17 @@ impl<E: Effect> IAudioProcessorTrait for Component<E> {
         }
     }
 
+    /// Only a design has a latency, and JUCE's hosts ask before they activate. The design is kept for then.
     unsafe fn getLatencySamples(&self) -> uint32 {
-        self.status.latency_samples()
+        if let Some(_inactive) = self.is_active.try_lock().filter(|is_active| !**is_active)
+            && self.messenger.is_ui_thread()
+        {
+            unsafe {
+                self.inner.setActive(1);
+                self.inner.setActive(0);
+            }
+        }
+        self.status.report_latency()
     }
 
     unsafe fn getTailSamples(&self) -> uint32 {
@@ -206,6 +238,7 @@ impl<E: Effect> IAudioProcessorTrait for Component<E> {
 
     unsafe fn process(&self, data: *mut ProcessData) -> tresult {
         let Some(&data) = (unsafe { data.as_ref() }) else { return kInvalidArgument };
+        self.messenger.note_block();
         let result = unsafe { self.play(data) }.unwrap_or(kResultFalse);
         let latency = self.status.latency_samples();
         if self.woken_samples.swap(latency, Relaxed) != latency && self.status.has_latency_change() {
@@ -260,15 +293,17 @@ impl<E: Effect> IPluginBaseTrait for Component<E> {
 }
 
 impl<E: Effect> IEditControllerTrait for Component<E> {
+    /// Ardour takes the defaults for a new instance's values, so they are the same.
     unsafe fn getParameterInfo(&self, index: int32, info: *mut ParameterInfo) -> tresult {
-        // The framework lets the index one past the end through, and panics.
-        unsafe {
-            if index < self.getParameterCount() {
-                self.inner.getParameterInfo(index, info)
-            } else {
-                kInvalidArgument
-            }
+        let Some(&first_value) = usize::try_from(index).ok().and_then(|index| self.first_values.get(index))
+        else {
+            return kInvalidArgument;
+        };
+        let result = unsafe { self.inner.getParameterInfo(index, info) };
+        if result == kResultOk {
+            unsafe { (*info).defaultNormalizedValue = first_value };
         }
+        result
     }
 
     unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
@@ -277,7 +312,7 @@ impl<E: Effect> IEditControllerTrait for Component<E> {
     }
 
     // Hosts make these calls on the UI thread whenever they show or move a parameter.
-    forward! { IEditControllerTrait, with news:
+    forward! { IEditControllerTrait, with edits:
         getParamStringByValue(id: ParamID, value: ParamValue, text: *mut String128) -> tresult;
         getParamNormalized(id: ParamID) -> ParamValue;
         setParamNormalized(id: ParamID, value: ParamValue) -> tresult;

@@ -1,8 +1,10 @@
-//! Calls the host's component handler, which may be done on the UI thread alone.
+//! Calls the host's component handler, but never from inside another call to it, nor while the host loads
+//! state. Ardour holds a lock at those times, and takes it again to hear of a latency.
 //!
-//! The framework's event loop reaches that thread on Windows and macOS, and on Linux while the editor
-//! is open. Otherwise a timer on the host's run loop does. A Linux host that offers none is told at its
-//! next call on that thread.
+//! The calls belong on the UI thread. The framework's event loop reaches it on Windows and macOS, and on
+//! Linux while the editor is open. Otherwise a timer on the host's run loop does. A Linux host that offers
+//! none hears of a latency on a thread of ours, which can wait for that lock, and of all else when it next
+//! shows or moves a parameter.
 //!
 //! The framework gets this as its handler, since on X11 it makes an editor's gestures on the window's own
 //! thread. Ardour crashes at that while it records automation.
@@ -10,6 +12,8 @@
 use std::collections::VecDeque;
 use std::ptr;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::thread::{self, ThreadId};
 
 use nice_plug::wrapper::vst3::vst3::Steinberg::Linux::{
@@ -21,6 +25,7 @@ use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComWrapper};
 use parking_lot::Mutex;
 
 use crate::Status;
+use crate::designer::Worker;
 
 const TIMER_MS: u64 = 100;
 
@@ -39,6 +44,10 @@ pub(super) struct Messenger {
     handler: Mutex<Option<ComPtr<IComponentHandler>>>,
     run_loop: Mutex<Option<ComPtr<IRunLoop>>>,
     waiting: Mutex<VecDeque<Call>>,
+    /// Held for each call to the host, and while state is set. The UI thread never waits for it.
+    turn: Mutex<()>,
+    /// A host goes on to read the parameters after it has set the state. Only a block shows that it is done.
+    host_may_be_loading: AtomicBool,
 }
 
 impl Class for Messenger {
@@ -48,11 +57,32 @@ impl Class for Messenger {
 impl Messenger {
     /// It lives until [`close`](Self::close).
     pub fn new(status: Arc<Status>) -> ComWrapper<Self> {
-        let (handler, run_loop, waiting) = Default::default();
-        let this =
-            ComWrapper::new(Self { status, ui_thread: thread::current().id(), handler, run_loop, waiting });
-        let woken = this.clone();
-        this.status.notices.set_receiver(Some(Box::new(move || woken.deliver_if_on_ui_thread())));
+        let (handler, run_loop, waiting, turn, host_may_be_loading) = Default::default();
+        let ui_thread = thread::current().id();
+        let this = ComWrapper::new(Self {
+            status,
+            ui_thread,
+            handler,
+            run_loop,
+            waiting,
+            turn,
+            host_may_be_loading,
+        });
+        let (notices, receiver, sender) = (&this.status.notices, this.clone(), this.clone());
+        notices.set_receiver(Some(Box::new(move || receiver.deliver())));
+        // Asked on the UI thread, the framework would deliver at once, inside whatever the host is doing.
+        let post = notices.take_waker();
+        let courier = Worker::with_job("wavepair-notices", move || {
+            if !cfg!(target_os = "linux") || sender.status.is_watched() {
+                post.iter().for_each(|post| post());
+            } else if sender.run_loop.lock().is_none() {
+                let _turn = sender.turn.lock();
+                sender.tell_latency();
+            }
+        });
+        if let Ok(courier) = courier {
+            notices.set_waker(Some(Box::new(move || courier.wake())));
+        }
         this
     }
 
@@ -89,25 +119,46 @@ impl Messenger {
         Self::set_handler(this, None);
     }
 
-    pub fn deliver_if_on_ui_thread(&self) {
+    pub fn is_ui_thread(&self) -> bool {
+        thread::current().id() == self.ui_thread
+    }
+
+    /// Runs `load`, which sets the state. What that gives to tell is told afterwards.
+    pub fn while_loading<T>(&self, load: impl FnOnce() -> T) -> T {
+        self.host_may_be_loading.store(true, Relaxed);
+        let turn = self.turn.try_lock();
+        let result = load();
+        drop(turn);
+        self.status.notices.wake();
+        result
+    }
+
+    pub fn note_block(&self) {
+        self.host_may_be_loading.store(false, Relaxed);
+    }
+
+    /// For use inside the host's own calls, where a restart is never safe.
+    pub fn deliver_edits(&self) {
         let has_calls = self.waiting.try_lock().is_none_or(|waiting| !waiting.is_empty());
-        let has_news = has_calls || self.status.has_latency_change() || self.status.notices.is_changed();
-        if has_news && thread::current().id() == self.ui_thread {
-            self.deliver();
-        }
-    }
-
-    /// Has the host read the parameters again, if the user's default preset has moved them.
-    pub fn announce_values(&self) {
-        if thread::current().id() == self.ui_thread
-            && let Some(handler) = self.handler().filter(|_| self.status.notices.take_moved_values())
+        if (has_calls || self.status.notices.is_changed())
+            && !self.host_may_be_loading.load(Relaxed)
+            && self.is_ui_thread()
+            && let Some(_turn) = self.turn.try_lock()
         {
-            // SAFETY: this is the UI thread.
-            unsafe { handler.restartComponent(RestartFlags_::kParamValuesChanged) };
+            self.tell_edits();
         }
     }
 
-    /// No lock is held while the host is called, since it calls back.
+    fn deliver(&self) {
+        if self.is_ui_thread()
+            && let Some(_turn) = self.turn.try_lock()
+        {
+            self.tell_latency();
+            self.tell_edits();
+        }
+    }
+
+    /// A copy, since the host may set another while it is called.
     fn handler(&self) -> Option<ComPtr<IComponentHandler>> {
         self.handler.lock().clone()
     }
@@ -117,19 +168,25 @@ impl Messenger {
     }
 
     fn pass_on(&self, call: Call) -> tresult {
-        let mut waiting = self.waiting.lock();
-        let is_first = waiting.is_empty();
-        waiting.push_back(call);
-        drop(waiting);
-        if thread::current().id() == self.ui_thread {
-            self.deliver();
-        } else if is_first {
+        self.waiting.lock().push_back(call);
+        if self.is_ui_thread()
+            && let Some(_turn) = self.turn.try_lock()
+        {
+            self.tell_edits();
+        } else {
             self.status.notices.wake();
         }
         kResultOk
     }
 
-    fn deliver(&self) {
+    fn tell_latency(&self) {
+        if let Some(handler) = self.handler().filter(|_| self.status.take_latency_change()) {
+            // SAFETY: the handler is alive while we hold it.
+            unsafe { handler.restartComponent(RestartFlags_::kLatencyChanged) };
+        }
+    }
+
+    fn tell_edits(&self) {
         let Some(handler) = self.handler() else { return };
         // SAFETY: this is the UI thread.
         unsafe {
@@ -140,9 +197,6 @@ impl Messenger {
                     Call::End(id) => handler.endEdit(id),
                     Call::Restart(flags) => handler.restartComponent(flags),
                 };
-            }
-            if self.status.take_latency_change() {
-                handler.restartComponent(RestartFlags_::kLatencyChanged);
             }
             if self.status.notices.take_change()
                 && let Some(handler) = handler.cast::<IComponentHandler2>()

@@ -137,15 +137,20 @@ impl Plugin {
         self.extension::<PluginLatency>().get(&self.instance.plugin_handle()) as usize
     }
 
-    pub fn restarts_requested(&self) -> usize {
+    pub fn restarts_requested(&mut self) -> usize {
+        self.answer_callbacks();
         self.instance.access_shared_handler(|requests| requests.restarts.load(Relaxed))
     }
 
-    /// Answers any request for a call on the main thread, and counts the changes marked since last time.
-    pub fn take_changes(&mut self) -> usize {
+    fn answer_callbacks(&mut self) {
         if self.instance.access_shared_handler(|requests| requests.callbacks.swap(0, Relaxed)) > 0 {
             self.instance.call_on_main_thread_callback();
         }
+    }
+
+    /// Counts the changes marked since last time.
+    pub fn take_changes(&mut self) -> usize {
+        self.answer_callbacks();
         self.instance.access_handler(|project| project.changes.take())
     }
 

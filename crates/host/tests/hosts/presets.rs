@@ -1,11 +1,11 @@
 //! Presets. Cargo points `WAVEPAIR_PRESETS` into `target`, so that no test meets the user's own.
 
-use std::fs;
 use std::path::Path;
 use std::sync::Arc;
+use std::{fs, mem};
 
 use nice_plug::prelude::Params;
-use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::RestartFlags_::kParamValuesChanged;
+use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{IEditControllerTrait, ParameterInfo};
 use serde_json::{Value, json};
 use tempfile::tempdir;
 use wavepair_host::{Edit, Effect, Gestures, HostTrack, OwnPreset, Presets, RecordingHost, Status};
@@ -13,7 +13,6 @@ use wavepair_host::{Edit, Effect, Gestures, HostTrack, OwnPreset, Presets, Recor
 use crate::clap_host::state;
 use crate::probe::Probe;
 use crate::products::fixture;
-use crate::vst3_host::Call;
 
 /// An instance as its editor has it.
 struct Desk<E: Effect> {
@@ -177,18 +176,21 @@ fn new_instances_start_from_the_users_default_and_projects_do_not_depend_on_it()
     assert!(std::env::var_os("WAVEPAIR_PRESETS").is_some(), "run this through Cargo");
     let (mut author, probe) = Probe::<1>::clap(1, 1);
     let file = json!({ "name": "half.txt", "base64": "MC41" });
-    author.load(&state(&json!({ "gain": 0.5 }), &json!({ "file": file })));
+    author.load(&state(&json!({ "gain": 0.5, "delay": 1 }), &json!({ "file": file })));
     let presets = probe.status.presets().unwrap();
     assert!(presets.save_default());
 
     let (mut new, _) = Probe::<1>::clap(1, 1);
     let project = new.save();
     assert_eq!((&project, new.take_changes()), (&author.save(), 0));
-    assert_eq!(new.activate(48_000).play(&[vec![1.0]], &[1], &[]), [[0.5]]);
-    // A host may have taken the built-in defaults for the values.
+    assert_eq!(new.activate(48_000).play(&[vec![1.0; 2]], &[1], &[]), [[0.0, 0.5]]);
     let (vst3, _) = Probe::<1>::vst3(true);
     vst3.activate();
-    assert_eq!(vst3.host.take_calls(), [Call::Restart(kParamValuesChanged)]);
+    assert_eq!((vst3.host.take_calls(), vst3.host.latency_samples()), (vec![], 1));
+    // Ardour takes the defaults for the values. The gain is first, and runs from 0 to 2.
+    let mut gain: ParameterInfo = unsafe { mem::zeroed() };
+    unsafe { vst3.controller.getParameterInfo(0, &mut gain) };
+    assert_eq!(gain.defaultNormalizedValue, 0.25);
     new.load(&state(&json!({}), &json!({})));
 
     assert!(presets.delete_default());

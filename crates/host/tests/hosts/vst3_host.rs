@@ -1,7 +1,10 @@
-//! A VST3 host on the raw interface.
+//! A VST3 host on the raw interface. Like Ardour, it holds one lock while it loads a preset and while it
+//! answers the plugin, reads every parameter in both, and keeps the latency until it is told of a new one.
 
 use std::ffi::c_void;
 use std::sync::Mutex;
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::{AtomicPtr, AtomicU32};
 use std::thread::{self, ThreadId};
 use std::{mem, ptr};
 
@@ -9,6 +12,8 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::Linux::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef, ComWrapper, Interface};
+use parking_lot::ReentrantMutex;
+use serde_json::Value;
 use wavepair_testkit::Signals;
 
 use crate::clap_host::hash_of;
@@ -22,13 +27,22 @@ pub const FRAMES: usize = 100;
 pub enum Call {
     Restart(i32),
     Dirty,
+    RestartOffTheUiThread(i32),
     OffTheUiThread,
+    /// It came on the thread that holds the host's lock, where Ardour would wait for good.
+    Deadlock,
 }
 
 pub struct Host {
     ui_thread: ThreadId,
     has_run_loop: bool,
     calls: Mutex<Vec<Call>>,
+    /// Reentrant only so that a test fails, and does not hang.
+    pub lock: ReentrantMutex<()>,
+    /// Not counted, or the plugin and the host would keep each other alive.
+    controller: AtomicPtr<IEditController>,
+    audio: AtomicPtr<IAudioProcessor>,
+    latency_samples: AtomicU32,
     pub timer: Mutex<Option<ComPtr<ITimerHandler>>>,
 }
 
@@ -38,9 +52,42 @@ impl Class for Host {
 
 impl Host {
     fn record(&self, call: Call) -> tresult {
-        let call = if thread::current().id() == self.ui_thread { call } else { Call::OffTheUiThread };
-        self.calls.lock().unwrap().push(call);
+        if self.lock.is_owned_by_current_thread() {
+            self.calls.lock().unwrap().push(Call::Deadlock);
+            return kResultFalse;
+        }
+        let _held = self.lock.lock();
+        self.read_parameters();
+        if call == Call::Restart(RestartFlags_::kLatencyChanged) {
+            self.read_latency();
+        }
+        self.calls.lock().unwrap().push(match call {
+            call if thread::current().id() == self.ui_thread => call,
+            Call::Restart(flags) => Call::RestartOffTheUiThread(flags),
+            _ => Call::OffTheUiThread,
+        });
         kResultOk
+    }
+
+    fn read_parameters(&self) {
+        unsafe {
+            let controller = ComRef::from_raw_unchecked(self.controller.load(SeqCst));
+            for index in 0..controller.getParameterCount() {
+                let mut info: ParameterInfo = mem::zeroed();
+                controller.getParameterInfo(index, &mut info);
+                controller.getParamNormalized(info.id);
+            }
+        }
+    }
+
+    pub fn read_latency(&self) {
+        let samples = unsafe { ComRef::from_raw_unchecked(self.audio.load(SeqCst)).getLatencySamples() };
+        self.latency_samples.store(samples, SeqCst);
+    }
+
+    /// What the host last read.
+    pub fn latency_samples(&self) -> u32 {
+        self.latency_samples.load(SeqCst)
     }
 
     /// Turns the run loop once, and gives the calls since last time.
@@ -131,8 +178,16 @@ impl Plugin {
     }
 
     pub fn of(factory: *mut c_void, has_run_loop: bool) -> Self {
-        let (calls, timer) = Default::default();
-        let host = ComWrapper::new(Host { ui_thread: thread::current().id(), has_run_loop, calls, timer });
+        let host = ComWrapper::new(Host {
+            ui_thread: thread::current().id(),
+            has_run_loop,
+            calls: Mutex::default(),
+            lock: ReentrantMutex::new(()),
+            controller: AtomicPtr::default(),
+            audio: AtomicPtr::default(),
+            latency_samples: 0.into(),
+            timer: Mutex::default(),
+        });
         unsafe {
             let factory = ComPtr::<IPluginFactory>::from_raw(factory.cast()).unwrap();
             let (mut class, mut raw) = (mem::zeroed(), ptr::null_mut());
@@ -143,10 +198,19 @@ impl Plugin {
             );
             let component = ComPtr::<IComponent>::from_raw(raw.cast()).unwrap();
             let controller: ComPtr<IEditController> = component.cast().unwrap();
+            let audio: ComPtr<IAudioProcessor> = component.cast().unwrap();
+            host.controller.store(controller.as_ptr(), SeqCst);
+            host.audio.store(audio.as_ptr(), SeqCst);
             component.initialize(host.as_com_ref::<FUnknown>().unwrap().as_ptr());
             controller.setComponentHandler(host.as_com_ref::<IComponentHandler>().unwrap().as_ptr());
-            Self { audio: component.cast().unwrap(), controller, component, host }
+            Self { audio, controller, component, host }
         }
+    }
+
+    pub fn load_preset(&self, state: &Value) {
+        let _held = self.host.lock.lock();
+        self.load(state);
+        self.host.read_parameters();
     }
 
     pub fn arrange(&self, [mut input, mut output]: [SpeakerArrangement; 2]) -> tresult {
@@ -176,7 +240,8 @@ impl Plugin {
         }
     }
 
-    pub fn activate(&self) {
+    /// Deactivates the plugin, and gives it the rate and the longest block.
+    pub fn set_up(&self) {
         let mut setup = ProcessSetup {
             processMode: 0,
             symbolicSampleSize: 0,
@@ -186,9 +251,16 @@ impl Plugin {
         unsafe {
             self.component.setActive(0);
             assert_eq!(self.audio.setupProcessing(&mut setup), kResultOk);
+        }
+    }
+
+    pub fn activate(&self) {
+        self.set_up();
+        unsafe {
             assert_eq!(self.component.setActive(1), kResultOk);
             assert_eq!(self.audio.setProcessing(1), kResultOk);
         }
+        self.host.read_latency();
     }
 
     /// Plays `input` as one block, on a thread of its own.
