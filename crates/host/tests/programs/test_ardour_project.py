@@ -7,7 +7,7 @@ import time
 
 import numpy as np
 from ardour_window import ArdourWindow
-from common import RATE, Sound, read, write
+from common import RATE, Sound, difference_db, read, write
 from crashes import crash_reporter
 from desktop import Window, stop, wait_for
 
@@ -135,6 +135,38 @@ class ArdourProject(ArdourWindow):
         )
         scene += pan(sends, "--divergence 180 --room studio") - pan(sends, "--divergence 180")
         return self.command(scene, "binaural")[:, :SOLO]
+
+    def export_scene(self) -> Sound:
+        """Stem Export of Scene, with Apply track/bus processing off, in Ardour's own 16-bit format."""
+        self.select("Scene")
+        self.keys(self.main, "alt+shift+e")
+        dialog = self.settled("Stem Export")
+        self.click(dialog, 184, 27)
+        self.click(self.settled("Stem Export"), 22, 48)
+        self.click(dialog, -62, -30)
+        self.window("Export Report")
+        return read(next(self.folder.glob("Untitled*/export/*Scene.wav")))
+
+    def test_a_stem_export_of_the_scene_is_ambix_and_on_time(self) -> None:
+        sound = np.zeros((1, 4 * SLOT), np.float32)
+        sound[:, SLOT:-SLOT] = np.random.default_rng(1).uniform(-0.5, 0.5, 2 * SLOT)
+        (self.folder / "first").mkdir()
+        write(self.folder / "first/sound.wav", sound)
+        self.first_sound()
+        self.ask("""local alone = PBD.GroupControlDisposition.NoGroup
+            control('Mono', 'Azimuth 1'):set_value(40, alone)
+            control('Mono', 'Elevation 1'):set_value(25, alone)
+            Session:route_by_name('Room'):mute_control():set_value(1, alone)""")
+
+        scene, expected = (
+            self.export_scene(),
+            self.command(sound, "pan --to ambix3 --azimuth 40 --elevation 25"),
+        )
+        self.assertEqual(len(scene), 16)
+        # Noise that is one sample out does not null at all.
+        difference = difference_db(scene[:, : 4 * SLOT], expected[:, : 4 * SLOT])
+        print(f"{difference:7.1f} dB: stem export")
+        self.assertLess(difference, -60)
 
     def test_the_project_is_right_with_untouched_settings(self) -> None:
         stems = {f"stem{index:02}": stem(index, 2 - index % 2) for index in range(1, 13)}
