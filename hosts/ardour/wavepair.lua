@@ -19,6 +19,10 @@ function factory() return function()
   local AUDIO, LAST = ARDOUR.DataType("audio"), ARDOUR.PresentationInfo.max_order
   local master = Session:master_out()
 
+  -- For no group, Ardour 9 wants an empty one and crashes at nil. 7 and 8 cannot make one, and want nil.
+  local can_make_group, empty_group = pcall(ARDOUR.RouteGroup)
+  local NO_GROUP = can_make_group and empty_group or nil
+
   local function inputs(route) return route:n_inputs():n_audio() end
 
   local function feeds(route, bus)
@@ -111,7 +115,7 @@ function factory() return function()
     local route = Session:route_by_name(name)
     if route:isnil() then
       let_ardour_catch_up()
-      local made = Session:new_audio_route(channels, 2, nil, 1, name, ARDOUR.PresentationInfo.Flag.AudioBus, LAST)
+      local made = Session:new_audio_route(channels, 2, NO_GROUP, 1, name, ARDOUR.PresentationInfo.Flag.AudioBus, LAST)
       route = settled(made:front())
       local furnished, fault = pcall(while_inactive, route, function() furnish(route) end)
       if not furnished then
@@ -188,7 +192,7 @@ function factory() return function()
     if #tracks == 0 then
       for channels, name in ipairs({ "Mono", "Stereo" }) do
         let_ardour_catch_up()
-        local made = Session:new_audio_track(channels, 2, nil, 1, name, LAST, ARDOUR.TrackMode.Normal, true)
+        local made = Session:new_audio_track(channels, 2, NO_GROUP, 1, name, LAST, ARDOUR.TrackMode.Normal, true)
         tracks[channels] = settled(made:front())
       end
     end
