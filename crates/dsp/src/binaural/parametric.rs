@@ -50,7 +50,7 @@ impl Steering {
 
 enum Path {
     Framed { overlap: OverlapAdd, ears: Vec<PairRow> },
-    Short(ShortFilters),
+    Short(Box<ShortFilters>),
 }
 
 /// The delay that is left once the lead, which the linear methods also have, is taken off.
@@ -118,7 +118,7 @@ impl Parametric {
             transfer: vec![Transfer::default(); bands.rows()],
             shares: vec![Lanes::ZERO; bands.groups.len()],
             path: if low_latency {
-                Path::Short(ShortFilters::new(&bands, &table))
+                Path::Short(Box::new(ShortFilters::new(&bands, &table)))
             } else {
                 Path::Framed {
                     overlap: OverlapAdd::new(&bands, 2, if order > 1 { grace_samples(&bands) } else { 0 }),
