@@ -4,14 +4,13 @@ pub mod backup;
 mod gain;
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use wavepair_delivery::{IAMF_PCM_RATES_HZ, OPUS_RATE_HZ};
 use wavepair_formats::Error;
 use wavepair_formats::audio::{Container, Encoding, Spec};
 
-use self::backup::Destination;
 use self::gain::Gain;
 use crate::delivery::{Codec, DeliveryOptions};
 use crate::failure::{Failure, Result};
@@ -128,7 +127,8 @@ impl OutputOptions {
             protect(input, path)?;
         }
         Ok(Output {
-            path: Destination { path: path.to_owned(), origin },
+            path: path.to_owned(),
+            origin,
             gain_db: self.gain.0.unwrap_or(0.0),
             holds_gain: self.gain.0.is_some(),
             smear_samples: 0,
@@ -183,7 +183,8 @@ impl OutputOptions {
 /// A file that is to be rendered.
 #[derive(Clone, Debug)]
 pub struct Output {
-    pub path: Destination,
+    pub path: PathBuf,
+    pub origin: Origin,
     pub gain_db: f32,
     /// Whether sound that would clip is refused, and not turned down.
     pub holds_gain: bool,

@@ -125,7 +125,7 @@ impl Analyse {
         }
         let picture =
             plot.draw(&self.input.file_name().unwrap_or_default().to_string_lossy()).draft(&image)?;
-        backup::around_all(Origin::new("analyse", &self.input), &[image.clone(), csv.clone()], || {
+        backup::around(Origin::new("analyse", &self.input), &[image.clone(), csv.clone()], || {
             picture.finish()?;
             Ok(table.finish()?)
         })?;

@@ -81,7 +81,7 @@ impl Inspect {
             .chain(self.export.as_deref().map(json))
             .collect::<std::result::Result<_, _>>()?;
         let paths: Vec<PathBuf> = self.map.iter().chain(&self.export).cloned().collect();
-        backup::around_all(Origin::new("layout", &self.layout), &paths, || {
+        backup::around(Origin::new("layout", &self.layout), &paths, || {
             Ok(files.into_iter().try_for_each(TextWriter::finish)?)
         })?;
         console::print(format_args!("{}\n{title}\n{}", table(&layout), rating(&map)))

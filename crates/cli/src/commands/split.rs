@@ -213,7 +213,7 @@ impl Split {
         // Another run may have filled the folder meanwhile.
         let _turn = Turn::wait_for("split", &self.folder);
         self.refuse_to_mix(origin)?;
-        backup::around_all(origin, &self.paths(), || {
+        backup::around(origin, &self.paths(), || {
             stems.into_iter().try_for_each(|stem| stem.finish().map(drop))?;
             Ok(scene.finish()?)
         })?;

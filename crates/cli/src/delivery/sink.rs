@@ -143,7 +143,8 @@ impl Sink {
         let Self { output, finisher, mut file, .. } = self;
         finisher.map_or(Ok(()), |finisher| finisher.finish(|block| file.write(block)))?;
         interrupt::check()?;
-        let (written, notes) = backup::around(&output.path, || file.finish())?;
+        let (written, notes) =
+            backup::around(output.origin, std::slice::from_ref(&output.path), || file.finish())?;
         notes.iter().for_each(|note| console::note(&output.path, note));
         report_overs(&output, written);
         Ok(written)
