@@ -75,7 +75,7 @@ impl Messenger {
         let courier = Worker::with_job("wavepair-notices", move || {
             if !cfg!(target_os = "linux") || sender.status.is_watched() {
                 post.iter().for_each(|post| post());
-            } else if sender.run_loop.lock().is_none() {
+            } else if !sender.can_rely_on_timer() {
                 let _turn = sender.turn.lock();
                 sender.tell_latency();
             }
@@ -117,6 +117,11 @@ impl Messenger {
         this.status.notices.set_waker(None);
         this.status.notices.set_receiver(None);
         Self::set_handler(this, None);
+    }
+
+    /// Ardour 9's programs that have no window lend a run loop, but never turn it.
+    fn can_rely_on_timer(&self) -> bool {
+        self.run_loop.lock().is_some() && self.status.host_name() != "Ardour"
     }
 
     pub fn is_ui_thread(&self) -> bool {

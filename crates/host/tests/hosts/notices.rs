@@ -107,6 +107,17 @@ fn a_vst3_host_hears_of_a_presets_latency_once_it_has_loaded_it() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn ardour_hears_of_a_latency_though_it_never_turns_its_run_loop() {
+    let (plugin, probe) = running(true);
+    probe.status.set_host_name("Ardour");
+    let mut preset = plugin.save();
+    preset["params"]["delay"] = json!({ "i32": 30 });
+    plugin.load_preset(&preset);
+    eventually("the new latency", || plugin.host.latency_samples() == 30);
+}
+
+#[test]
 fn a_vst3_host_with_no_run_loop_hears_of_a_change_when_it_shows_a_parameter_but_not_as_it_loads() {
     let (plugin, probe) = running(false);
     let show = || _ = unsafe { plugin.controller.getParamNormalized(hash_of("delay")) };
