@@ -49,7 +49,7 @@ impl Steering {
 }
 
 enum Path {
-    Framed { overlap: OverlapAdd, ears: Vec<PairRow> },
+    Framed { overlap: Box<OverlapAdd>, ears: Vec<PairRow> },
     Short(Box<ShortFilters>),
 }
 
@@ -121,7 +121,11 @@ impl Parametric {
                 Path::Short(Box::new(ShortFilters::new(&bands, &table)))
             } else {
                 Path::Framed {
-                    overlap: OverlapAdd::new(&bands, 2, if order > 1 { grace_samples(&bands) } else { 0 }),
+                    overlap: Box::new(OverlapAdd::new(
+                        &bands,
+                        2,
+                        if order > 1 { grace_samples(&bands) } else { 0 },
+                    )),
                     ears: vec![PairRow::default(); bands.rows()],
                 }
             },
