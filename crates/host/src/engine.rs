@@ -104,12 +104,13 @@ impl<E: Effect> Engine<E> {
 
     /// Returns how many samples a change of the recipe has yet to wait, if it must.
     fn ask_for_design(&mut self) -> Option<usize> {
-        let designer = &*self.designer;
-        let (key, offline) = (designer.key(), designer.status.is_offline());
+        let (key, offline) = (self.designer.key(), self.designer.status.is_offline());
         let bounce_starts = !mem::replace(&mut self.offline, offline) && offline;
         if bounce_starts {
-            (self.fresh, self.pace) = (true, Pace::default());
+            // Nothing that was played before, or is still fading, may reach the file.
+            self.reset();
         }
+        let designer = &*self.designer;
         let changed = self.key != key;
         if changed && !self.fresh {
             if let Some(wait) = self.pace.wait_samples() {

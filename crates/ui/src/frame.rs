@@ -8,10 +8,9 @@ use egui::{
 };
 use wavepair_host::Status;
 
-use crate::Notice;
 use crate::controls::{focus_ring, switch};
-use crate::preset_menu;
 use crate::theme::{self, DIM, GRID, PANEL, STAGE, TEXT, WARNING};
+use crate::{Monitoring, Notice, preset_menu};
 
 pub(crate) const DEFAULT_SIZE: Vec2 = vec2(1000.0, 640.0);
 pub(crate) const MIN_SIZE: Vec2 = vec2(820.0, 500.0);
@@ -31,6 +30,11 @@ pub trait View: Send + 'static {
 
     /// The instance. The frame shows its track, latency, bypass and error, and tells it when it is watched.
     fn status(&self) -> &Arc<Status>;
+
+    /// What is on only for monitoring, for the header.
+    fn monitoring(&self) -> Monitoring {
+        Monitoring::default()
+    }
 
     /// What else the user must know now, whatever the page.
     fn notices(&self) -> Vec<Notice>;
@@ -79,8 +83,10 @@ fn header(ui: &mut Ui, rect: Rect, view: &dyn View, page: &mut usize) {
     painter.rect_filled(rect, 0.0, PANEL);
     logo(ui, rect.left_center() + vec2(28.0, 0.0));
     let font = FontId::proportional(18.0);
+    let monitoring = view.monitoring();
+    monitoring.show(ui, rect.left_center() + vec2(50.0, 12.0));
     let brand = painter.text(
-        rect.left_center() + vec2(50.0, 0.0),
+        rect.left_center() + vec2(50.0, if monitoring.is_on() { -7.0 } else { 0.0 }),
         Align2::LEFT_CENTER,
         "Wavepair",
         font.clone(),

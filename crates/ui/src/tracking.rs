@@ -7,9 +7,10 @@ use wavepair_host::{Tracker, TrackerSettings};
 
 use crate::controls::lever;
 use crate::theme::{DIM, ERROR, GOOD, OUTLINE, TEXT, WARNING};
-use crate::{note, row, section};
+use crate::{bounce_section, note, row, section};
 
-/// A section that starts a head tracker, shows what it hears, recentres it and reverses its axes.
+/// Sections that start a head tracker, show what it hears, recentre it, reverse its axes and let it into a
+/// bounce.
 pub fn head_tracker(ui: &mut Ui, tracker: &Tracker) {
     panel(ui, "Head tracker", tracker, |ui, settings| {
         row(ui, "Invert", |ui| {
@@ -26,16 +27,12 @@ pub fn head_tracker(ui: &mut Ui, tracker: &Tracker) {
                 tracker.recentre();
             }
         });
-        row(ui, "In a bounce", |ui| {
-            let help = "Lets the tracker turn the head in an offline export too. A real-time export always hears it.";
-            settings.in_bounce ^= lever(ui, "In a bounce", settings.in_bounce, help).clicked();
-            ui.colored_label(DIM, if settings.in_bounce { "Followed" } else { "Ignored" });
-        });
         note(
             ui,
             "The sender is recognised from its messages: OSC in the style of IEM, SPARTA, ambiX, Virtuoso, Waves Nx or ADM, or OpenTrack.",
         );
     });
+    bounce_section(ui, tracker);
 }
 
 /// A section that lets an ADM-OSC controller move objects.

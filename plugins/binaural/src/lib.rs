@@ -108,7 +108,9 @@ impl Effect for BinauralPlugin {
         processor.set_watched(watched);
         let (monitor, pose) = (&mut processor.inner, params.head_pose(&self.status));
         monitor.set_audition(params.monitor.audition());
-        monitor.set_gain_db(params.monitor.gain_db());
+        monitor.set_gain_db(params.monitor.gain.value());
+        monitor.set_dim(params.monitor.dim.value());
+        monitor.set_monitoring(params.tracker.is_monitoring(&self.status));
         if let Some(limiter) = monitor.limiter_mut() {
             limiter.set_ceiling_dbtp(params.monitor.ceiling.value());
         }

@@ -17,9 +17,6 @@ use wavepair_host::{InputParams, Status, Tracker};
 use crate::choices::{Format, RingChoice};
 use crate::setup::SetupParams;
 
-/// How far Dim turns the sound down.
-pub const DIM_DB: f32 = 20.0;
-
 /// Binaural's parameters and files.
 #[derive(Params)]
 pub struct BinauralParams {
@@ -139,10 +136,6 @@ impl MonitorParams {
             (false, true) => Audition::B,
             (false, false) => Audition::A,
         }
-    }
-
-    pub fn gain_db(&self) -> f32 {
-        self.gain.value() - if self.dim.value() { DIM_DB } else { 0.0 }
     }
 }
 

@@ -320,6 +320,22 @@ fn a_tracker_turns_the_dials() {
 }
 
 #[test]
+fn the_header_names_what_is_only_for_monitoring_on_every_page() {
+    let mut session = open(4);
+    assert!(!session.shows("Monitoring:"), "an EQ that has no file is not on");
+    session.shrink();
+    session.automate(&[("listening_room", "On"), ("setup_b", "On"), ("dim", "On")]);
+    for page in PAGES {
+        session.page(page);
+        assert!(session.paints("Monitoring: Dim +2"), "{page}");
+    }
+    assert!(session.shows("Dim, Set-up B, Listening room. An offline bounce leaves this out."));
+    session.page("Tracking");
+    session.click("Monitoring in a bounce");
+    assert!(session.shows("Every export has this in it"));
+}
+
+#[test]
 fn turning_pages_and_resizing_change_nothing() {
     let mut session = open(64);
     session.shrink();

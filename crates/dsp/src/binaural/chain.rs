@@ -38,7 +38,12 @@ pub struct Binaural {
     stages: OrderFollower<EarStage>,
     listening_room: Option<Beside<ListeningRoom>>,
     head_locked: Option<Beside<Mixer>>,
+    /// The headphone EQ, and the gain that makes up for it and the head.
     finish: Series,
+    /// The gain for the head alone.
+    plain_finish: Series,
+    /// If not, the listening room and the headphone EQ are left out. Neither has latency.
+    pub(super) is_monitoring: bool,
     scratch: Scratch,
 }
 
@@ -116,11 +121,8 @@ impl Binaural {
             let due_samples = start.latency_samples() + stages.latency_samples() + lead_samples;
             Beside::new(amplifier(head_gain.recip()), inputs, due_samples)
         });
-        let mut finish: Vec<Box<dyn Processor>> = Vec::new();
-        finish.extend(settings.headphones.iter().map(|eq| Box::new(Headphones::new(eq, rate_hz)) as _));
-        if head_gain * eq_gain != 1.0 {
-            finish.push(Box::new(amplifier(head_gain * eq_gain)));
-        }
+        let make_up = |gain: f32| (gain != 1.0).then(|| Box::new(amplifier(gain)) as Box<dyn Processor>);
+        let headphones = settings.headphones.iter().map(|eq| Box::new(Headphones::new(eq, rate_hz)) as _);
         Ok(Self {
             inputs: inputs + if settings.head_locked_stereo { 2 } else { 0 },
             start,
@@ -129,7 +131,9 @@ impl Binaural {
             stages,
             listening_room,
             head_locked,
-            finish: Series::new(finish),
+            finish: Series::new(headphones.chain(make_up(head_gain * eq_gain)).collect()),
+            plain_finish: Series::new(Vec::from_iter(make_up(head_gain))),
+            is_monitoring: true,
         })
     }
 
@@ -242,10 +246,11 @@ impl Processor for Binaural {
                 if let Some((analyser, true)) = &mut self.analyser {
                     analyser.listen(channels);
                 }
-                process_beside(&mut self.listening_room, channels, |channels| self.stages.process(channels));
+                let room = if self.is_monitoring { &mut self.listening_room } else { &mut None };
+                process_beside(room, channels, |channels| self.stages.process(channels));
             });
         });
-        self.finish.process(channels);
+        if self.is_monitoring { &mut self.finish } else { &mut self.plain_finish }.process(channels);
     }
 
     fn latency_samples(&self) -> usize {
@@ -264,5 +269,6 @@ impl Processor for Binaural {
         self.listening_room.iter_mut().for_each(Beside::reset);
         self.head_locked.iter_mut().for_each(Beside::reset);
         self.finish.reset();
+        self.plain_finish.reset();
     }
 }

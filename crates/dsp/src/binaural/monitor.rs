@@ -37,6 +37,8 @@ pub struct Monitor {
     wanted: Audition,
     heard: Audition,
     has_started: bool,
+    gain_db: f32,
+    is_dimmed: bool,
     gain: Smoother,
     gain_ramp: (f32, f32),
     grid: Grid,
@@ -46,6 +48,9 @@ pub struct Monitor {
 }
 
 impl Monitor {
+    /// How far [`set_dim`](Self::set_dim) turns the sound down.
+    pub const DIM_DB: f32 = 20.0;
+
     /// Takes set-up A, and B if there is one. Both must have the same input and sample rate.
     ///
     /// # Errors
@@ -67,6 +72,8 @@ impl Monitor {
             wanted: Audition::A,
             heard: Audition::A,
             has_started: false,
+            gain_db: 0.0,
+            is_dimmed: false,
             gain: Smoother::new(1.0, GLIDE_SECONDS, rate_hz),
             gain_ramp: (1.0, 1.0),
             grid: Grid::new(SCRATCH_SAMPLES),
@@ -95,7 +102,33 @@ impl Monitor {
 
     /// Sets the output level, up to +40 dB.
     pub fn set_gain_db(&mut self, gain_db: f32) {
-        self.gain.set(10f32.powf(gain_db.clamp(-200.0, 40.0) / 20.0));
+        self.gain_db = gain_db.clamp(-200.0, 40.0);
+        self.aim_gain();
+    }
+
+    /// Turns the sound down for a moment.
+    pub fn set_dim(&mut self, on: bool) {
+        self.is_dimmed = on;
+        self.aim_gain();
+    }
+
+    /// Off, it leaves out all that serves only the one who listens: B, plain stereo, Dim, the listening room,
+    /// and the headphone EQ with its make-up gain. The latency stays. It is on at first, and a change is a
+    /// [`reset`](Processor::reset), so that none of these lingers.
+    pub fn set_monitoring(&mut self, on: bool) {
+        if std::mem::replace(&mut self.main.is_monitoring, on) != on {
+            self.aim_gain();
+            self.reset();
+        }
+    }
+
+    fn aim_gain(&mut self) {
+        let dim_db = if self.is_dimmed && self.main.is_monitoring { Self::DIM_DB } else { 0.0 };
+        self.gain.set(10f32.powf((self.gain_db - dim_db) / 20.0));
+    }
+
+    fn wanted(&self) -> Audition {
+        if self.main.is_monitoring { self.wanted } else { Audition::A }
     }
 
     /// The head of A, or of B if there is one.
@@ -123,12 +156,13 @@ impl Monitor {
     }
 
     fn tick(&mut self) {
-        if self.rivals.iter().all(|(audition, rival)| *audition != self.wanted || rival.is_ready()) {
-            self.heard = self.wanted;
+        let wanted = self.wanted();
+        if self.rivals.iter().all(|(audition, rival)| *audition != wanted || rival.is_ready()) {
+            self.heard = wanted;
         }
         for (audition, rival) in self.rivals.iter_mut().filter(|(_, rival)| rival.is_awake()) {
             rival.tick(*audition == self.heard);
-            if ![self.wanted, self.heard].contains(audition) && rival.ramps[0] == (0.0, 0.0) {
+            if ![wanted, self.heard].contains(audition) && rival.ramps[0] == (0.0, 0.0) {
                 rival.sleep();
             }
         }
@@ -179,8 +213,11 @@ impl Processor for Monitor {
     fn process(&mut self, channels: &mut [&mut [f32]]) {
         for span in self.grid.spans(block_samples(channels)) {
             let at_once = !std::mem::replace(&mut self.has_started, true);
-            let wanted = self.rivals.iter_mut().filter(|rival| rival.0 == self.wanted);
-            wanted.for_each(|(_, rival)| rival.wake(at_once));
+            let wanted = self.wanted();
+            self.rivals
+                .iter_mut()
+                .filter(|rival| rival.0 == wanted)
+                .for_each(|(_, rival)| rival.wake(at_once));
             with_span(channels, span, |block| self.run(block, span.len));
         }
         self.limiter.iter_mut().for_each(|limiter| limiter.process(channels));

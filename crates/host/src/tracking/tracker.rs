@@ -29,7 +29,7 @@ pub struct TrackerSettings {
     pub invert: [bool; 3],
     /// The ADM-OSC number of this instance's first object, counted from 1.
     pub first_object: u16,
-    /// Whether the tracker turns the head in a bounce too. Off by default.
+    /// Whether a bounce has the tracker in it, and all else that is only for monitoring. Off by default.
     pub in_bounce: bool,
 }
 
@@ -94,7 +94,13 @@ impl Tracker {
 
     /// The [`head`](Self::head) to render with: none in a bounce, unless the user has asked for it.
     pub fn head_in_use(&self, status: &Status) -> Option<Quat> {
-        self.head().filter(|_| !status.is_offline() || self.in_bounce.load(Relaxed))
+        self.head().filter(|_| self.is_monitoring(status))
+    }
+
+    /// Whether what is only for monitoring is to be heard: always in playback, and in a bounce if the user
+    /// has asked for it. Safe on the audio thread.
+    pub fn is_monitoring(&self, status: &Status) -> bool {
+        !status.is_offline() || self.in_bounce.load(Relaxed)
     }
 
     /// Where this instance's object `index` (from 0) is, given where its parameters put it. For each

@@ -1,16 +1,19 @@
 //! Binaural with untouched settings and a closed editor, and in projects of the first release.
 
+use clack_extensions::render::{PluginRender, RenderMode};
 use serde_json::{Value, json};
 use wavepair_dsp::binaural::{self, Method, Settings};
 use wavepair_dsp::hrtf::Hrtf;
 use wavepair_testkit::*;
 
-use crate::clap_host::Plugin;
+use crate::clap_host::{Audio, Plugin};
 use crate::products::{Binaural, embedded, fixture};
 
 const RATE: u32 = 48_000;
 
-fn with(channels: usize, params: Value, fields: Value) -> Plugin {
+/// It bounces, so that designs come on their sample, but with all that is heard in playback.
+fn with(channels: usize, params: Value, mut fields: Value) -> Plugin {
+    fields["tracker"] = json!({ "in_bounce": true });
     let mut plugin = Binaural.with([channels; 2], &params, &fields);
     plugin.set_offline();
     plugin
@@ -75,7 +78,8 @@ fn a_project_of_the_first_release_keeps_its_method_order_and_level() {
     for field in [noise(4, 6000, 1), noise(16, 6000, 1)] {
         let mut released = binaural::Binaural::new(&Hrtf::default_head(RATE as f32), &settings).unwrap();
         let expected = render(&mut released, &field, 512);
-        let mut old = with(16, json!({}), json!({ "format": 1, "headphones": embedded(&path) }));
+        let mut old =
+            Binaural.with([16; 2], &json!({}), &json!({ "format": 1, "headphones": embedded(&path) }));
         let mut saved_again = Binaural.open(16, 16);
         saved_again.load(&old.save());
         for plugin in [&mut old, &mut saved_again] {
@@ -122,5 +126,45 @@ fn no_change_while_playing_clicks() {
             play(&mut with(4, json!({ "b_method": "virtual" }), json!({})), &field, &[(20_000, id, text)]);
         let splatter = splatter_db(&ears[0][16_000..], 1000.0, RATE as f32);
         assert!(splatter < -70.0, "{id}: {splatter}");
+    }
+}
+
+#[test]
+fn a_bounce_leaves_out_all_monitoring_from_its_first_sample_unless_it_is_let_in() {
+    let (field, files) = (noise(4, 6000, 1), Binaural.files());
+    let (head, eq) = (&files["hrtf"], &files["headphones"]);
+    // From the latency that the host is told of.
+    let heard = |plugin: &mut Plugin, audio: &mut Audio| -> Signals {
+        let ears = audio.play(&field, &[500], &[]);
+        ears.iter().map(|ear| ear[plugin.latency_samples()..][..4000].to_vec()).collect()
+    };
+    // A has no latency, so B's own sets the plugin's.
+    let mix = json!({ "gain": -3.0, "method": "magls", "same_latency": false, "b_method": "tracked" });
+    let mut plain = Binaural.with([4, 2], &mix, &json!({ "hrtf": head }));
+    let mut audio = plain.activate(RATE);
+    let expected = heard(&mut plain, &mut audio);
+    let all = ["headphone_eq", "dim", "plain_stereo", "setup_b", "listening_room"];
+    for (aids, in_bounce) in all.chunks(1).chain([&all[..]]).flat_map(|aids| [(aids, false), (aids, true)]) {
+        let mut params = mix.clone();
+        all.iter().for_each(|&id| params[id] = json!(aids.contains(&id)));
+        let fields = json!({ "hrtf": head, "headphones": eq, "tracker": { "in_bounce": in_bounce } });
+        let mut plugin = Binaural.with([4, 2], &params, &fields);
+        let mut audio = plugin.activate(RATE);
+        let played = heard(&mut plugin, &mut audio);
+        assert!(difference_db(&played, &expected) > -30.0, "{aids:?} cannot be heard");
+        // The host neither resets the plugin nor waits for its tail.
+        plugin.set_offline();
+        let error_db =
+            difference_db(&heard(&mut plugin, &mut audio), if in_bounce { &played } else { &expected });
+        assert!(error_db < -100.0, "{aids:?}, {in_bounce}: {error_db}");
+        plugin
+            .extension::<PluginRender>()
+            .set(&plugin.instance.plugin_handle(), RenderMode::Realtime)
+            .unwrap();
+        audio.reset();
+        assert!(
+            difference_db(&heard(&mut plugin, &mut audio), &played) < -100.0,
+            "{aids:?} did not come back"
+        );
     }
 }

@@ -13,8 +13,8 @@ use wavepair_dsp::binaural::Method;
 use wavepair_host::Status;
 use wavepair_ui::egui::{Color32, Rect, Ui};
 use wavepair_ui::{
-    FileRow, HeadPanel, InputPanel, Meter, Notice, SoundMap, View, head_pose, head_tracker, split_bottom,
-    theme,
+    FileRow, HeadPanel, InputPanel, Meter, Monitoring, Notice, SoundMap, View, head_pose, head_tracker,
+    host_panner_advice, note, split_bottom, theme,
 };
 
 use crate::levels::LevelLink;
@@ -108,6 +108,10 @@ impl View for BinauralView {
         &self.status
     }
 
+    fn monitoring(&self) -> Monitoring {
+        self.monitoring_in_use()
+    }
+
     fn notices(&self) -> Vec<Notice> {
         let (params, track) = (&*self.params, self.status.track());
         let notices = [
@@ -151,7 +155,7 @@ impl View for BinauralView {
                 self.method_section(ui);
                 self.input.show(ui, &self.params.input, self.channels());
                 self.pose_section(ui);
-                self.reminders(ui);
+                host_panner_advice(self.status.track()).into_iter().for_each(|advice| note(ui, advice));
             }
             MONITOR => self.monitor_sections(ui),
             EARS => {

@@ -1,12 +1,12 @@
 //! The Monitor page's controls: comparing, level and the limiter.
 
+use wavepair_dsp::binaural::Monitor;
 use wavepair_ui::egui::{Button, Ui, vec2};
 use wavepair_ui::{
-    Knob, Notice, caution, host_panner_advice, note, readout, row, section, set, switch, toggle,
+    Knob, Monitoring, Notice, bounce_section, note, readout, row, section, set, switch, toggle,
 };
 
 use super::BinauralView;
-use crate::params::DIM_DB;
 use crate::setup::SetupParams;
 
 impl BinauralView {
@@ -29,7 +29,7 @@ impl BinauralView {
                     .show(ui);
                 ui.vertical(|ui| {
                     ui.add_space(8.0);
-                    toggle(ui, &monitor.dim, &format!("Turns the sound down by {DIM_DB} dB."));
+                    toggle(ui, &monitor.dim, &format!("Turns the sound down by {} dB.", Monitor::DIM_DB));
                     let help = "Makes any head and any headphone EQ as loud as the built-in head with none.";
                     toggle(ui, &monitor.match_loudness, help);
                 });
@@ -55,6 +55,7 @@ impl BinauralView {
                 });
             });
         });
+        bounce_section(ui, &self.params.tracker);
     }
 
     /// Stereo is a switch of its own, so that it goes back to whichever set-up was heard.
@@ -77,16 +78,19 @@ impl BinauralView {
         });
     }
 
-    /// For the first page: what is set elsewhere, and is easily forgotten.
-    pub(super) fn reminders(&self, ui: &mut Ui) {
-        let monitor = &self.params.monitor;
-        if monitor.plain_stereo.value() {
-            caution(ui, "Plain stereo is on, on the Monitor page.");
-        }
-        if monitor.dim.value() {
-            caution(ui, "Dim is on, on the Monitor page.");
-        }
-        host_panner_advice(self.status.track()).into_iter().for_each(|advice| note(ui, advice));
+    /// What changes the sound most comes first.
+    pub(super) fn monitoring_in_use(&self) -> Monitoring {
+        let (params, monitor) = (&*self.params, &self.params.monitor);
+        let is_stereo = monitor.plain_stereo.value();
+        let setup = if is_stereo { &params.a } else { params.setup() };
+        let aids = [
+            ("Dim", monitor.dim.value()),
+            ("Plain stereo", is_stereo),
+            ("Set-up B", monitor.hear_b.value() && !is_stereo),
+            ("Headphone EQ", setup.headphone_eq.value() && setup.headphones.peek().is_some()),
+            ("Listening room", params.room.on.value() && !is_stereo),
+        ];
+        Monitoring::new(aids, &params.tracker)
     }
 
     /// The clip hold, which shows on every page until the meters are reset.

@@ -84,7 +84,7 @@ impl BinauralView {
                 ui.vertical(|ui| {
                     ui.add_space(8.0);
                     switch(ui, &params.room.on, "Adds the room.");
-                    note(ui, "A small room helps sound out of the head. Switch it off before you export.");
+                    note(ui, "A small room helps sound out of the head.");
                 });
             });
         });
