@@ -40,6 +40,11 @@ impl<P: Processor> Bypassable<P> {
             fade_samples: (FADE_SECONDS * track.sample_rate_hz).max(1.0) as isize,
         }
     }
+
+    /// The longest that the processor is still heard once it is bypassed.
+    pub fn fade_out_samples(&self) -> usize {
+        self.delay.latency_samples() + self.fade_samples as usize
+    }
 }
 
 fn process_wet(

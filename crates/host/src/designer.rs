@@ -71,6 +71,7 @@ impl<E: Effect> Designer<E> {
     pub(crate) fn settle(&self) {
         self.wanted.pop();
         self.make(self.key());
+        self.publish_limiter();
         self.unsure.store(true, Relaxed);
     }
 

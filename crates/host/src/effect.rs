@@ -112,6 +112,16 @@ pub trait Effect: Send + Sized + 'static {
     /// automation points. During a cross-fade it runs for both processors.
     fn control(&mut self, processor: &mut Self::Processor);
 
+    /// The ceiling of a limiter on the first two outputs, which follows all cross-fades. With `None` there
+    /// is none, nor its latency. A change needs no design. Runs on the audio thread before every block.
+    fn ceiling_dbtp(_params: &Self::Params, _status: &Status) -> Option<f32> {
+        None
+    }
+
+    /// Takes the most that the limiter has turned down since the last call. Runs as
+    /// [`observe`](Effect::observe) does.
+    fn observe_limiter(&mut self, _reduction_db: f32) {}
+
     /// Sees the track's outputs after every block, whatever processors made them and whether or not an
     /// editor is open. Runs on the audio thread.
     fn measure(&mut self, _outputs: &[&mut [f32]]) {}

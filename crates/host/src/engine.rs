@@ -4,6 +4,7 @@ use std::mem;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
+use wavepair_dsp::loudness::{Limiter, OutputLimiter};
 use wavepair_dsp::{Processor, Switch};
 
 use crate::bypass::{Bypassable, gather};
@@ -16,6 +17,7 @@ pub(crate) struct Engine<E: Effect> {
     designer: Arc<Designer<E>>,
     worker: Worker,
     switch: Switch<Designed<E>>,
+    limiter: OutputLimiter,
     /// The key that the designer was last told of.
     key: DesignKey<E>,
     labels: [Labels; 2],
@@ -23,6 +25,17 @@ pub(crate) struct Engine<E: Effect> {
     offline: bool,
     /// Nothing has been heard since the last reset, so there is nothing to fade from.
     fresh: bool,
+}
+
+impl<E: Effect> Designer<E> {
+    /// Returns the limiter's ceiling, and makes its latency part of the plugin's. Safe on the audio thread.
+    pub(crate) fn publish_limiter(&self) -> Option<f32> {
+        let ceiling_dbtp = E::ceiling_dbtp(&self.params, &self.status);
+        let samples =
+            ceiling_dbtp.map_or(0, |_| Limiter::latency_samples_at(self.status.track().sample_rate_hz));
+        self.status.limiter_samples.store(samples as u32, Relaxed);
+        ceiling_dbtp
+    }
 }
 
 impl<E: Effect> Engine<E> {
@@ -39,7 +52,18 @@ impl<E: Effect> Engine<E> {
         let (switch, worker) =
             (Switch::ringing_out(first, key.1.sample_rate_hz), Worker::spawn(designer.clone())?);
         let labels = designer.status.labels.lock().clone();
-        Ok(Self { designer, worker, switch, key, labels, pace: Pace::default(), offline: false, fresh: true })
+        let limiter = OutputLimiter::new(key.1.outputs, key.1.sample_rate_hz);
+        Ok(Self {
+            designer,
+            worker,
+            switch,
+            limiter,
+            key,
+            labels,
+            pace: Pace::default(),
+            offline: false,
+            fresh: true,
+        })
     }
 
     /// Whether the host's buses and rate are still those that it was made for.
@@ -54,6 +78,7 @@ impl<E: Effect> Engine<E> {
 
     pub fn reset(&mut self) {
         self.switch.reset();
+        self.limiter.reset();
         (self.fresh, self.pace) = (true, Pace::default());
     }
 
@@ -65,6 +90,9 @@ impl<E: Effect> Engine<E> {
             design.bypassed = status.bypass.value();
             design.processor.iter_mut().for_each(|processor| effect.control(processor));
         }
+        let heard_samples = self.switch.each_mut().map(|design| design.fade_out_samples()).max();
+        self.limiter.lift_after(heard_samples.filter(|_| status.bypass.value()));
+        self.limiter.set_ceiling_dbtp(self.designer.publish_limiter());
         status.set_tail(&self.switch);
     }
 
@@ -95,9 +123,11 @@ impl<E: Effect> Engine<E> {
             status.input_meter.measure(&channels[..track.inputs]);
         }
         self.switch.process(&mut channels[..track.width()]);
+        self.limiter.process(&mut channels[..track.outputs]);
         effect.measure(&channels[..track.outputs]);
         if watched {
             status.output_meter.measure(&channels[..track.outputs]);
+            effect.observe_limiter(self.limiter.take_reduction_db());
             self.switch.current_mut().processor.iter_mut().for_each(|processor| effect.observe(processor));
         }
     }

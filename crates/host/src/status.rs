@@ -32,6 +32,8 @@ pub struct Status {
     inputs: AtomicUsize,
     outputs: AtomicUsize,
     latency_samples: AtomicU32,
+    /// The limiter's latency, which comes on top of the design's.
+    pub(crate) limiter_samples: AtomicU32,
     announced_samples: AtomicU32,
     tail_samples: AtomicU32,
     watched: AtomicBool,
@@ -60,6 +62,7 @@ impl Status {
             inputs: track.inputs.into(),
             outputs: track.outputs.into(),
             latency_samples: 0.into(),
+            limiter_samples: 0.into(),
             announced_samples: 0.into(),
             tail_samples: 0.into(),
             watched: false.into(),
@@ -89,7 +92,7 @@ impl Status {
 
     /// The delay that the host is told of.
     pub fn latency_samples(&self) -> u32 {
-        self.latency_samples.load(Relaxed)
+        self.latency_samples.load(Relaxed) + self.limiter_samples.load(Relaxed)
     }
 
     /// Tells the host that a stored field has changed, so that it offers to save. Parameters and
@@ -215,6 +218,7 @@ impl Status {
     /// Unlike the latency, it can follow the controls.
     pub(crate) fn set_tail(&self, processor: &impl Processor) {
         let samples = processor.latency_samples().saturating_add(processor.tail_samples());
+        let samples = samples.saturating_add(self.limiter_samples.load(Relaxed) as usize);
         self.tail_samples.store(narrow(samples), Relaxed);
     }
 }

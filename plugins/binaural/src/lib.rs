@@ -8,11 +8,11 @@ mod recipe;
 mod setup;
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use crossbeam_queue::ArrayQueue;
 use wavepair_dsp::Target;
 use wavepair_dsp::binaural::{Audition, Method, Monitor};
-use wavepair_dsp::loudness::Limiter;
 use wavepair_dsp::parametric::Scene;
 use wavepair_host::{Effect, Ends, FactoryPreset, HostTrack, Monitored, Status};
 
@@ -39,6 +39,8 @@ pub struct BinauralPlugin {
     /// Holds one report. The next is made only once the editor has taken it.
     reports: Arc<ArrayQueue<Report>>,
     levels: Levels,
+    /// The limiter's greatest since the last report.
+    reduction_db: f32,
 }
 
 impl BinauralPlugin {
@@ -79,7 +81,7 @@ impl Effect for BinauralPlugin {
 
     fn new(params: Arc<BinauralParams>, status: Arc<Status>) -> Self {
         let levels = Levels::new(status.track().sample_rate_hz);
-        Self { params, status, reports: Arc::new(ArrayQueue::new(1)), levels }
+        Self { params, status, reports: Arc::new(ArrayQueue::new(1)), levels, reduction_db: 0.0 }
     }
 
     fn editor(&mut self) -> Option<Self::Editor> {
@@ -98,7 +100,10 @@ impl Effect for BinauralPlugin {
         Ends { input: recipe.bed(track), output: Some(Target::Binaural) }
     }
 
-    fn publish(_: Recipe, _: HostTrack, made: &Self::Processor, params: &BinauralParams) {
+    fn publish(recipe: Recipe, _: HostTrack, made: &Self::Processor, params: &BinauralParams) {
+        // An EQ that is switched off counts too, so that comparing with and without it shifts nothing.
+        let has_eq = params.a.headphones.get().is_some() || recipe.b.and(params.b.headphones.get()).is_some();
+        params.has_matched_eq.store(recipe.match_loudness && has_eq, Relaxed);
         *params.heads_in_use.lock() =
             [Audition::A, Audition::B].map(|setup| made.inner.head(setup).cloned().map(Arc::new));
     }
@@ -111,9 +116,6 @@ impl Effect for BinauralPlugin {
         monitor.set_gain_db(params.monitor.gain.value());
         monitor.set_dim(params.monitor.dim.value());
         monitor.set_monitoring(params.tracker.is_monitoring(&self.status));
-        if let Some(limiter) = monitor.limiter_mut() {
-            limiter.set_ceiling_dbtp(params.monitor.ceiling.value());
-        }
         for renderer in monitor.each_mut() {
             renderer.set_analysing(watched);
             renderer.set_listening_room_db(Some(params.room.level.value()));
@@ -123,10 +125,18 @@ impl Effect for BinauralPlugin {
         }
     }
 
+    fn ceiling_dbtp(params: &BinauralParams, status: &Status) -> Option<f32> {
+        params.ceiling_dbtp(status)
+    }
+
+    fn observe_limiter(&mut self, reduction_db: f32) {
+        self.reduction_db = self.reduction_db.max(reduction_db);
+    }
+
     fn observe(&mut self, processor: &mut Self::Processor) {
         if self.reports.is_empty() {
             self.params.input.observe(processor);
-            let reduction_db = processor.inner.limiter_mut().map_or(0.0, Limiter::take_reduction_db);
+            let reduction_db = std::mem::take(&mut self.reduction_db);
             let renderer = processor.inner.in_use();
             let (order, method) = renderer.heard_now();
             self.params.input.set_order_heard(order);

@@ -17,6 +17,9 @@ use wavepair_host::{InputParams, Status, Tracker};
 use crate::choices::{Format, RingChoice};
 use crate::setup::SetupParams;
 
+/// Full scale, less what the limiter may miss a peak by.
+const MATCHED_EQ_CEILING_DBTP: f32 = -0.1;
+
 /// Binaural's parameters and files.
 #[derive(Params)]
 pub struct BinauralParams {
@@ -39,6 +42,8 @@ pub struct BinauralParams {
 
     #[persist = "tracker"]
     pub(crate) tracker: Tracker,
+    /// Whether the last design has a headphone EQ's file and makes up its loss, which undoes its preamp.
+    pub(crate) has_matched_eq: AtomicBool,
     /// The heads of A and B in the last design, for the editor to draw.
     pub(crate) heads_in_use: Mutex<[Option<Arc<Hrtf>>; 2]>,
 }
@@ -77,6 +82,7 @@ impl Default for BinauralParams {
             two_wave: TwoWaveParams::default(),
             b: SetupParams::new(" B"),
             tracker: Tracker::for_head(),
+            has_matched_eq: false.into(),
             heads_in_use: Mutex::default(),
         }
     }
@@ -86,6 +92,17 @@ impl BinauralParams {
     /// The set-up that is chosen, which is the one that the editor shows.
     pub(crate) fn setup(&self) -> &SetupParams {
         if self.monitor.hear_b.value() { &self.b } else { &self.a }
+    }
+
+    /// With the limiter off, a matched EQ's boost is still held at full scale. A bounce that leaves the EQ
+    /// out keeps only the latency of that.
+    pub(crate) fn ceiling_dbtp(&self, status: &Status) -> Option<f32> {
+        if self.monitor.limiter.value() {
+            return Some(self.monitor.ceiling.value());
+        }
+        let ceiling_dbtp =
+            if self.tracker.is_monitoring(status) { MATCHED_EQ_CEILING_DBTP } else { f32::INFINITY };
+        self.has_matched_eq.load(Relaxed).then_some(ceiling_dbtp)
     }
 
     /// The knobs' pose, turned further by any tracker. Safe on the audio thread.

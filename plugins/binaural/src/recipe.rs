@@ -18,8 +18,7 @@ pub struct Recipe {
     low_latency: bool,
     same_latency: bool,
     track_all_orders: bool,
-    match_loudness: bool,
-    limiter: bool,
+    pub(crate) match_loudness: bool,
     /// `None` unless a set-up uses it.
     ring: Option<RingChoice>,
 }
@@ -38,7 +37,6 @@ impl Recipe {
             same_latency: params.rendering.same_latency.value(),
             track_all_orders: params.rendering.track_all_orders.value(),
             match_loudness: params.monitor.match_loudness.value(),
-            limiter: params.monitor.limiter.value(),
             ring: is_virtual.then(|| params.rendering.ring.value()),
         }
     }
@@ -78,8 +76,7 @@ impl Recipe {
         let (shared, rate_hz) = (self.settings(track), track.sample_rate_hz);
         let a = params.a.design(self.a, &shared, rate_hz);
         let b = self.b.map(|b| params.b.design(b, &shared, rate_hz));
-        let monitor = Monitor::new((&a.0, &a.1), b.as_ref().map(|b| (&b.0, &b.1)))
-            .map_err(|error| format!("These settings cannot be used: {error}."))?;
-        Ok(if self.limiter { monitor.with_limiter() } else { monitor })
+        Monitor::new((&a.0, &a.1), b.as_ref().map(|b| (&b.0, &b.1)))
+            .map_err(|error| format!("These settings cannot be used: {error}."))
     }
 }

@@ -229,9 +229,9 @@ fn the_meters_read_the_output_and_a_clip_is_held_until_it_is_cured() {
     assert!(session.shows("Momentary -17.") && session.shows("will clip"));
     session.click("Turn down 4.0 dB");
     assert!(!session.shows("will clip") && (session.value("gain") + 4.0).abs() < 1e-3);
-    session.automate(&[("dim", "Off"), ("limiter", "On"), ("ceiling", "-6")]);
+    session.automate(&[("dim", "Off")]);
     session.render(&tone(2.95)).unwrap();
-    assert!(session.shows("True peak -6.0 dBTP"));
+    assert!(session.shows("True peak -1.") && !session.shows("will clip"));
 }
 
 #[test]

@@ -1,11 +1,10 @@
-//! What a monitor controller adds to a renderer: comparing, level, and a limiter.
+//! What a monitor controller adds to a renderer: comparing and level.
 
 mod rival;
 
 use self::rival::Rival;
 use super::{Binaural, BinauralError, Settings};
 use crate::hrtf::Hrtf;
-use crate::loudness::Limiter;
 use crate::primitives::block::{Grid, Span, TICK_SAMPLES, block_samples, with_span};
 use crate::primitives::smoother::{GLIDE_SECONDS, Smoother};
 use crate::runtime::series::SCRATCH_SAMPLES;
@@ -24,8 +23,8 @@ pub enum Audition {
     Stereo,
 }
 
-/// A [`Binaural`] that can be compared with a second set-up and with plain stereo, then an output gain and
-/// an optional limiter. Untouched, it is that `Binaural`, to the bit.
+/// A [`Binaural`] that can be compared with a second set-up and with plain stereo, then an output gain.
+/// Untouched, it is that `Binaural`, to the bit.
 ///
 /// All three arrive at the same time. While B or stereo is heard, A runs on unheard, and they are kept at
 /// its loudness over the last few seconds.
@@ -43,8 +42,6 @@ pub struct Monitor {
     gain_ramp: (f32, f32),
     grid: Grid,
     ticks: Grid,
-    limiter: Option<Limiter>,
-    rate_hz: f32,
 }
 
 impl Monitor {
@@ -78,20 +75,7 @@ impl Monitor {
             gain_ramp: (1.0, 1.0),
             grid: Grid::new(SCRATCH_SAMPLES),
             ticks: Grid::of_ticks(),
-            limiter: None,
-            rate_hz,
         })
-    }
-
-    /// Ends it with a [`Limiter`], which adds to the latency.
-    #[must_use]
-    pub fn with_limiter(self) -> Self {
-        Self { limiter: Some(Limiter::new(2, self.rate_hz)), ..self }
-    }
-
-    /// The limiter, if it has one.
-    pub fn limiter_mut(&mut self) -> Option<&mut Limiter> {
-        self.limiter.as_mut()
     }
 
     /// Chooses what is heard. B and stereo fade in after 0.15 s, once their loudness is known.
@@ -220,13 +204,10 @@ impl Processor for Monitor {
                 .for_each(|(_, rival)| rival.wake(at_once));
             with_span(channels, span, |block| self.run(block, span.len));
         }
-        self.limiter.iter_mut().for_each(|limiter| limiter.process(channels));
     }
 
     fn latency_samples(&self) -> usize {
-        self.main.latency_samples()
-            + self.padding.as_ref().map_or(0, Delay::latency_samples)
-            + self.limiter.as_ref().map_or(0, Limiter::latency_samples)
+        self.main.latency_samples() + self.padding.as_ref().map_or(0, Delay::latency_samples)
     }
 
     fn tail_samples(&self) -> usize {
@@ -241,7 +222,6 @@ impl Processor for Monitor {
         self.gain.reset();
         self.grid.reset();
         self.ticks.reset();
-        self.limiter.iter_mut().for_each(Limiter::reset);
         (self.heard, self.has_started) = (Audition::A, false);
     }
 }

@@ -19,6 +19,10 @@ const OVERSAMPLING: usize = 8;
 /// back to exactly 1.
 const WHOLE: u64 = 1 << 30;
 
+fn boxcar_samples(rate_hz: f32) -> usize {
+    ((ATTACK_SECONDS / 2.0 * rate_hz) as usize).max(1)
+}
+
 /// A moving average, rounded up.
 struct Boxcar {
     values: Vec<u64>,
@@ -58,8 +62,8 @@ impl Limiter {
 
     /// It takes any number of channels.
     pub fn new(channels: usize, rate_hz: f32) -> Self {
-        let boxcar_samples = ((ATTACK_SECONDS / 2.0 * rate_hz) as usize).max(1);
-        let ahead_samples = 2 * (boxcar_samples - 1) + MARGIN_SAMPLES;
+        let boxcar_samples = boxcar_samples(rate_hz);
+        let ahead_samples = Self::latency_samples_at(rate_hz) - DELAY_SAMPLES;
         let hold_samples = ahead_samples + MARGIN_SAMPLES + (HOLD_SECONDS * rate_hz) as usize;
         Self {
             ceiling: 10f32.powf(Self::DEFAULT_CEILING_DBTP / 20.0),
@@ -74,6 +78,11 @@ impl Limiter {
             attack: [(); 2].map(|()| Boxcar { values: vec![0; boxcar_samples], oldest: 0, sum: 0 }),
             lowest_gain: 1.0,
         }
+    }
+
+    /// The latency of one that is made for this rate.
+    pub fn latency_samples_at(rate_hz: f32) -> usize {
+        DELAY_SAMPLES + 2 * (boxcar_samples(rate_hz) - 1) + MARGIN_SAMPLES
     }
 
     /// From −60 to +20 dBTP. NaN is ignored.

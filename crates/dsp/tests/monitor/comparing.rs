@@ -125,7 +125,7 @@ fn it_keeps_the_contract() {
     let second = settings(Method::Virtual, 1, Latency::Normal);
     for audition in [Audition::A, Audition::B, Audition::Stereo] {
         check_contract(|| {
-            let mut monitor = Monitor::new((&HEAD, &first), Some((&HEAD, &second))).unwrap().with_limiter();
+            let mut monitor = Monitor::new((&HEAD, &first), Some((&HEAD, &second))).unwrap();
             monitor.set_audition(audition);
             monitor.set_gain_db(6.0);
             monitor

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use wavepair_dsp::Processor;
-use wavepair_dsp::loudness::{Limiter, LoudnessMeter, TruePeakMeter};
+use wavepair_dsp::loudness::{Limiter, LoudnessMeter, OutputLimiter, TruePeakMeter};
 use wavepair_testkit::*;
 
 use crate::scenes::{RATE, aligned};
@@ -90,6 +90,15 @@ fn the_limiter_keeps_the_contract() {
     check_contract(|| {
         let mut limiter = Limiter::new(3, RATE);
         limiter.set_ceiling_dbtp(-12.0);
+        limiter
+    });
+}
+
+#[test]
+fn the_output_limiter_keeps_the_contract() {
+    check_contract(|| {
+        let mut limiter = OutputLimiter::new(3, RATE);
+        limiter.set_ceiling_dbtp(Some(-12.0));
         limiter
     });
 }

@@ -13,6 +13,7 @@ mod designs;
 mod endurance;
 mod files;
 mod labels;
+mod limiter;
 mod notices;
 mod nulls;
 mod panner;

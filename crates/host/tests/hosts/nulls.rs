@@ -108,9 +108,9 @@ fn the_first_block_uses_the_projects_files() {
     check(
         Binaural,
         [16, 16],
-        json!({}),
+        json!({ "gain": -20.0 }),
         Binaural.files(),
-        "binaural --hrtf HEAD --headphones EQ --match-loudness",
+        "binaural --hrtf HEAD --headphones EQ --match-loudness --gain -20",
     );
     check(Decoder, [9, 9], json!({ "output": "custom" }), Decoder.files(), "decode --to LAYOUT");
     check(
@@ -124,8 +124,9 @@ fn the_first_block_uses_the_projects_files() {
     // Some hosts start the plugin first.
     let (input, mut plugin) = (noise(4, LENGTH, 3), Binaural.open(4, 4));
     let mut audio = plugin.activate(48_000);
-    plugin.load(&crate::clap_host::state(&json!({}), &Binaural.files()));
-    let expected = command("binaural --hrtf HEAD --headphones EQ --match-loudness", &input, 48_000);
+    plugin.load(&crate::clap_host::state(&json!({ "gain": -20.0 }), &Binaural.files()));
+    let expected =
+        command("binaural --hrtf HEAD --headphones EQ --match-loudness --gain -20", &input, 48_000);
     assert_null(&mut plugin, &mut audio, [&input, &expected], &[512], &[], "state after activation");
 }
 
