@@ -150,5 +150,5 @@ fn stored_values_are_brought_into_range_and_absent_ones_get_their_defaults() {
     assert_eq!(plugin.save()["params"], expected);
     plugin.load(&state(&json!({ "gain": "loud" }), &json!({})));
     assert_eq!(plugin.save(), defaults);
-    assert_eq!(defaults["fields"]["format"], "2");
+    assert_eq!(defaults["fields"]["format"], "3");
 }

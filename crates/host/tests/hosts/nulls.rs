@@ -121,8 +121,9 @@ fn the_first_block_uses_the_projects_files() {
         "pan --to binaural --azimuth 70 --hrtf HEAD",
     );
 
-    // Some hosts start the plugin first.
-    let (input, mut plugin) = (noise(4, LENGTH, 3), Binaural.open(4, 4));
+    // Some hosts start the plugin first. The limiter gives it the latency that it has with the EQ.
+    let (input, mut plugin) =
+        (noise(4, LENGTH, 3), Binaural.with([4, 4], &json!({ "limiter": true }), &json!({})));
     let mut audio = plugin.activate(48_000);
     plugin.load(&crate::clap_host::state(&json!({ "gain": -20.0 }), &Binaural.files()));
     let expected =

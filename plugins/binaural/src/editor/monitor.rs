@@ -30,7 +30,7 @@ impl BinauralView {
                 ui.vertical(|ui| {
                     ui.add_space(8.0);
                     toggle(ui, &monitor.dim, &format!("Turns the sound down by {} dB.", Monitor::DIM_DB));
-                    let help = "Makes any head and any headphone EQ as loud as the built-in head with none.";
+                    let help = "Makes any head and any headphone EQ as loud as the built-in head with none. Peaks that an EQ then lifts past full scale are limited.";
                     toggle(ui, &monitor.match_loudness, help);
                 });
             });
