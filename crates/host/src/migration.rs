@@ -45,6 +45,13 @@ fn from_1_to_2(plugin: &str, state: &mut PluginState) {
 
 /// Wavepair 0.2 played each channel of a stereo input at the level of a mono one.
 fn from_2_to_3(plugin: &str, state: &mut PluginState) {
+    // This switch let only the tracker into a bounce. With no tracker, it must not let in a headphone EQ.
+    if let Some(Value::Object(mut tracker)) = field(state, "tracker")
+        && tracker.get("listening") != Some(&json!(true))
+    {
+        tracker.insert("in_bounce".into(), false.into());
+        set_field(state, "tracker", &tracker.into());
+    }
     if plugin == PANNER {
         set_param(state, "centre_compensation", ParamValue::F32(0.0));
     }

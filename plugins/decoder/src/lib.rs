@@ -100,7 +100,9 @@ impl Effect for DecoderPlugin {
         decoder.set_mirror(params.scene.mirror());
         decoder.set_gain_db(params.scene.gain.value());
         decoder.set_sharpness(params.output.sharpness.value());
-        decoder.set_test_channel(params.test_signal.channel());
+        decoder.set_test_channel(
+            params.test_signal.channel().filter(|_| params.tracker.is_monitoring(&self.status)),
+        );
         decoder.set_ambience_db(params.edit.ambience.value());
         for (index, region) in params.edit.regions.iter().enumerate() {
             decoder.set_region(index, region.region().as_ref());

@@ -168,3 +168,17 @@ fn a_bounce_leaves_out_all_monitoring_from_its_first_sample_unless_it_is_let_in(
         );
     }
 }
+
+#[test]
+fn an_old_project_that_let_an_idle_tracker_into_a_bounce_does_not_print_dim() {
+    let field = noise(4, 4000, 1);
+    for format in [1, 2] {
+        let fields = json!({ "format": format, "tracker": { "in_bounce": true } });
+        let [plain, dimmed] = [false, true].map(|dim| {
+            let mut plugin = Binaural.with([4, 2], &json!({ "dim": dim }), &fields);
+            plugin.set_offline();
+            play(&mut plugin, &field, &[])
+        });
+        assert!(energy(&plain[0]) > 0.0 && dimmed == plain, "format {format}");
+    }
+}

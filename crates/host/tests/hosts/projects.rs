@@ -89,7 +89,9 @@ fn assert_migrated(product: Product, format: usize, saved: &Value) {
 #[test]
 fn a_project_takes_only_the_steps_after_its_format_and_only_once() {
     for (product, format) in ALL.into_iter().flat_map(|product| [1, 2, 3].map(|format| (product, format))) {
-        let saved = product.with([16, 16], &json!({}), &json!({ "format": format, "tracker": {} })).save();
+        let sender = crate::sender::Sender::new();
+        let fields = json!({ "format": format, "tracker": { "listening": true, "port": sender.port } });
+        let saved = product.with([16, 16], &json!({}), &fields).save();
         assert_migrated(product, format, &saved);
         let field =
             |key: &str| serde_json::from_str::<Value>(saved["fields"][key].as_str().unwrap()).unwrap();

@@ -23,8 +23,8 @@ use wavepair_dsp::speakers::Layout;
 use wavepair_host::{HostTrack, Status};
 use wavepair_ui::egui::{Color32, Rect, Ui};
 use wavepair_ui::{
-    HeadPanel, InputPanel, Meter, Notice, Orbit, SoundMap, View, head_pose, head_tracker, note, section,
-    split_bottom, theme,
+    HeadPanel, InputPanel, Meter, Monitoring, Notice, Orbit, SoundMap, View, head_pose, head_tracker, note,
+    section, split_bottom, theme,
 };
 
 use crate::params::InUse;
@@ -189,6 +189,10 @@ impl View for DecoderView {
 
     fn status(&self) -> &Arc<Status> {
         &self.status
+    }
+
+    fn monitoring(&self) -> Monitoring {
+        Monitoring::new([("Test signal", self.params.test_signal.channel().is_some())], &self.params.tracker)
     }
 
     fn notices(&self) -> Vec<Notice> {
