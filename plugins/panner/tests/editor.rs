@@ -66,7 +66,7 @@ fn every_preset_is_in_the_menu_and_a_copy_of_it_sounds_the_same() {
 fn every_named_layout_is_in_the_menu() {
     let mut session = open(24);
     session.choose("Output", "Loudspeakers");
-    for name in Layout::NAMES {
+    for name in Layout::names().take(10) {
         session.automate(&[("layout", &(name[..1].to_uppercase() + &name[1..]))]);
         assert!(session.render(&only(0)).unwrap() == core(name, None, &only(0)), "{name}");
     }
@@ -239,7 +239,7 @@ fn later_layouts_are_in_the_same_menus() {
     assert_eq!(heard_at(&session.render(&only(8)).unwrap()), (60, 0));
     session.choose("Input", "Mono");
     session.choose("Output", "Loudspeakers");
-    for name in Layout::names().skip(Layout::NAMES.len()) {
+    for name in Layout::names().skip(10) {
         session.automate(&[("more_layouts", name)]);
         assert!(session.render(&only(0)).unwrap() == core(name, None, &only(0)), "{name}");
     }

@@ -40,9 +40,9 @@ const SYSTEM_H: &[Entry] = &[
 const CUBE_ELEVATION_DEG: f32 = 35.264_39;
 
 #[rustfmt::skip]
-const MORE_NAMES: &[&str] = &[
-    "5.1.2", "7.0.2", "7.1.2", "9.1.4", "9.1.6", "4+5+1", "3+7+0", "4+9+0", "0+7+0", "4+7+0",
-    "quadraphonic", "lrcs", "5.0", "7.0",
+const NAMES: &[&str] = &[
+    "stereo", "quad", "hexagon", "octagon", "cube", "5.1", "7.1", "5.1.4", "7.1.4", "22.2", "5.1.2", "7.0.2",
+    "7.1.2", "9.1.4", "9.1.6", "4+5+1", "3+7+0", "4+9+0", "0+7+0", "4+7+0", "quadraphonic", "lrcs", "5.0", "7.0",
 ];
 
 /// The systems of BS.2051 whose channels are in WAV's order too.
@@ -50,13 +50,23 @@ const ALIASES: [(&str, &str); 5] =
     [("0+2+0", "stereo"), ("0+5+0", "5.1"), ("2+5+0", "5.1.2"), ("4+5+0", "5.1.4"), ("9+10+3", "22.2")];
 
 impl Layout {
-    /// The commonest built-in layouts. This list never changes; [`names`](Self::names) has them all.
-    pub const NAMES: &[&str] =
-        &["stereo", "quad", "hexagon", "octagon", "cube", "5.1", "7.1", "5.1.4", "7.1.4", "22.2"];
-
-    /// The name of every built-in layout, starting with [`NAMES`](Self::NAMES). New ones come last.
+    /// The name of every built-in layout.
     pub fn names() -> impl Iterator<Item = &'static str> + Clone {
-        Self::NAMES.iter().chain(MORE_NAMES).copied()
+        NAMES.iter().copied()
+    }
+
+    /// What every menu calls the built-in layout of this name.
+    pub fn label(name: &str) -> &str {
+        match name {
+            "stereo" => "Stereo",
+            "quad" => "Quad ring",
+            "hexagon" => "Hexagon",
+            "octagon" => "Octagon",
+            "cube" => "Cube",
+            "quadraphonic" => "Quadraphonic",
+            "lrcs" => "LRCS",
+            numbers => numbers,
+        }
     }
 
     /// A built-in layout. Rings run counter-clockwise from front left; the cube's upper ring is first.
