@@ -46,7 +46,7 @@ impl InputFile {
     /// A fresh reader of the same file, which prints no warnings.
     pub fn reopen(&self) -> Result<Reader> {
         Ok(match &self.rendered {
-            Some(programme) => programme.as_field(&self.path),
+            Some(programme) => programme.as_field(self.reader.source()),
             None => delivery::open(&self.path),
         }?)
     }
@@ -71,7 +71,7 @@ impl InputFile {
 
     /// Reads an ADM file's metadata, and prints any warnings about it.
     pub fn programme(&self) -> Result<Programme> {
-        let programme = Programme::read(&self.path, self.info().channels)?;
+        let programme = Programme::read(self.reader.source(), self.info().channels)?;
         programme.warnings.iter().for_each(|warning| self.warn(warning));
         Ok(programme)
     }
@@ -80,7 +80,7 @@ impl InputFile {
     pub fn render_adm_as_ambix(&mut self) -> Result {
         let programme = self.programme()?;
         self.note(format_args!("ADM, {programme}; read as a sound field"));
-        self.reader = programme.as_field(&self.path)?;
+        self.reader = programme.as_field(self.reader.source())?;
         self.rendered = Some(programme);
         Ok(())
     }

@@ -213,7 +213,7 @@ impl Output {
 
     /// `None` unless the file is one of the delivery package's.
     pub fn delivered(&self) -> Option<wavepair_delivery::Options> {
-        let (bitrate_kbps, video) = (self.delivery.bitrate, self.delivery.video.clone());
+        let (bitrate_kbps, video) = (self.delivery.bitrate, None);
         matches!(self.kind, Kind::Opus | Kind::Mp4 | Kind::Mov | Kind::Iamf | Kind::IamfMp4)
             .then_some(wavepair_delivery::Options { iamf: self.kind == Kind::IamfMp4, bitrate_kbps, video })
     }

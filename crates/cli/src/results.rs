@@ -149,11 +149,11 @@ fn real(path: &Path) -> PathBuf {
 fn fingerprint(path: &Path) -> wavepair_formats::Result<u64> {
     const PIECES: u64 = 16;
     const PIECE_BYTES: u64 = 1 << 14;
-    let mut file = wavepair_formats::internal::open(path)?;
-    let (length, mut pieces) = (file.metadata()?.len(), Vec::new());
+    let mut file = wavepair_formats::Source::open(path)?;
+    let (length, mut pieces) = (file.length(), Vec::new());
     for piece in 0..PIECES {
         file.seek(SeekFrom::Start(length / PIECES * piece))?;
-        (&file).take(PIECE_BYTES).read_to_end(&mut pieces)?;
+        (&mut file).take(PIECE_BYTES).read_to_end(&mut pieces)?;
     }
     Ok(hash((length, pieces)))
 }

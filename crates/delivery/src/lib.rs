@@ -21,7 +21,7 @@ mod writer;
 use std::path::Path;
 
 use wavepair_formats::audio::{Container, Reader};
-use wavepair_formats::{Result, internal, read_start};
+use wavepair_formats::{Result, Source};
 
 pub use encoder::{Audition, OPUS_RATE_HZ};
 pub use iamf::PCM_RATES_HZ as IAMF_PCM_RATES_HZ;
@@ -31,16 +31,21 @@ pub use writer::{Options, Writer};
 /// How the files that we write name their maker.
 const MAKER: &str = "Wavepair";
 
-/// Opens any audio file: those of this package, and all that [`Reader::open`] takes.
+/// Opens the file at `path` with [`read`].
 pub fn open(path: &Path) -> Result<Reader> {
-    let Some(container) = sniff(&read_start(path, 64)?) else { return Reader::open(path) };
-    let track = internal::open(path).and_then(|file| match container {
-        Container::Ogg => ogg::open(file),
-        Container::WebM => webm::open(file),
-        Container::Iamf => iamf::open(file),
-        _ => mp4::open(file),
-    });
-    track.and_then(|track| track.into_reader(path)).map_err(|error| error.in_file(path))
+    read(Source::open(path)?)
+}
+
+/// Reads the header of any audio file: those of this package, and all that [`Reader::new`] takes.
+pub fn read(source: Source) -> Result<Reader> {
+    let track = match sniff(&source.bytes_at(0, 64)?) {
+        None => return Reader::new(source),
+        Some(Container::Ogg) => ogg::open(&source),
+        Some(Container::WebM) => webm::open(&source),
+        Some(Container::Iamf) => iamf::open(&source),
+        Some(_) => mp4::open(&source),
+    };
+    track.and_then(|track| track.into_reader(&source)).map_err(|error| error.in_file(source.name()))
 }
 
 /// Whether a file that starts with these bytes is audio or video, though perhaps of a kind that is refused.

@@ -1,12 +1,12 @@
 //! Opus in Ogg (RFC 7845).
 
 use std::fs::File;
-use std::io::{BufReader, BufWriter, ErrorKind, Seek};
+use std::io::{BufReader, BufWriter, ErrorKind};
 
 use ogg::{OggReadError, Packet, PacketReader, PacketWriteEndInfo, PacketWriter};
 use wavepair_formats::audio::Container;
 use wavepair_formats::internal::Comments;
-use wavepair_formats::{Error, Result};
+use wavepair_formats::{Error, Result, Source};
 
 use crate::MAKER;
 use crate::bytes::{Budget, Fields, check_limit, truncated};
@@ -20,13 +20,13 @@ const GRANULE_TOLERANCE: i128 = 119;
 /// Pages end this often, so that players can seek.
 const PACKETS_IN_PAGE: u64 = 25;
 
-struct Pages(PacketReader<Budget<BufReader<File>>>);
+struct Pages(PacketReader<Budget<BufReader<Source>>>);
 
 impl Pages {
     /// Starts at the top of the file, and gives its two headers.
-    fn start(mut file: File) -> Result<(Self, [Packet; 2])> {
-        file.rewind()?;
-        let mut pages = Self(PacketReader::new(Budget { source: BufReader::new(file), bytes_left: 0 }));
+    fn start(source: &Source) -> Result<(Self, [Packet; 2])> {
+        let mut pages =
+            Self(PacketReader::new(Budget { source: BufReader::new(source.at(0)), bytes_left: 0 }));
         let mut header = || pages.read()?.ok_or_else(|| truncated("a header is missing"));
         let headers = [header()?, header()?];
         Ok((pages, headers))
@@ -77,10 +77,10 @@ impl Packets for Pages {
     }
 }
 
-pub fn open(file: File) -> Result<Track> {
-    let (mut pages, [head, comments]) = Pages::start(file.try_clone()?)?;
+pub fn open(source: &Source) -> Result<Track> {
+    let (mut pages, [head, comments]) = Pages::start(source)?;
     let frames = pages.measure(head.stream_serial())?;
-    let mut track = Head::parse(&head.data, Form::Ogg)?.track(Container::Ogg, Pages::start(file)?.0)?;
+    let mut track = Head::parse(&head.data, Form::Ogg)?.track(Container::Ogg, Pages::start(source)?.0)?;
     track.info.frames = frames.saturating_sub(track.skip);
     let mut fields = Fields(comments.data.strip_prefix(b"OpusTags").unwrap_or_default());
     track.info.written_by_wavepair = comment(&mut fields)? == MAKER;

@@ -1,11 +1,10 @@
 //! Joins a container's packets to a codec, and trims what comes out.
 
 use std::fmt::Display;
-use std::path::Path;
 
 use wavepair_formats::audio::{Content, Decode, Info, Reader};
 use wavepair_formats::internal::contain;
-use wavepair_formats::{Error, Result};
+use wavepair_formats::{Error, Result, Source};
 
 /// The largest packet of any container.
 pub const MAX_PACKET_BYTES: usize = 16 << 20;
@@ -60,15 +59,15 @@ impl Track {
         }
     }
 
-    pub fn into_reader(mut self, path: &Path) -> Result<Reader> {
+    pub fn into_reader(mut self, source: &Source) -> Result<Reader> {
         if self.info.frames == 0 {
             return Err(Error::new(
                 "the file states that its sound has no length",
                 "Copy or export it again",
             ));
         }
-        self.info.picture = self.has_picture.then(|| path.to_owned());
-        Ok(Reader::from_decoder(path, self.info.clone(), Box::new(self)))
+        self.info.picture = self.has_picture.then(|| source.clone());
+        Ok(Reader::from_decoder(source.clone(), self.info.clone(), Box::new(self)))
     }
 }
 

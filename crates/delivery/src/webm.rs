@@ -4,12 +4,11 @@
 //! the clusters of unknown size that live recorders write need no care.
 
 use std::collections::VecDeque;
-use std::fs::File;
-use std::io::{BufReader, Read, Seek};
+use std::io::{BufReader, Read};
 
 use wavepair_formats::audio::{Container, Info};
 use wavepair_formats::internal::Comments;
-use wavepair_formats::{Error, Result};
+use wavepair_formats::{Error, Result, Source};
 
 use crate::OPUS_RATE_HZ;
 use crate::bytes::{Fields, check_limit, printable, read_into, truncated};
@@ -57,7 +56,7 @@ struct Entry {
 }
 
 struct Walk {
-    file: BufReader<File>,
+    file: BufReader<Source>,
     bytes_left: u64,
     entries: Vec<Entry>,
     /// The chosen track's place among the audio tracks, and its entry.
@@ -86,11 +85,10 @@ fn unsigned(bytes: &[u8]) -> u64 {
 }
 
 impl Walk {
-    fn new(mut file: File) -> Result<Self> {
-        file.rewind()?;
-        Ok(Self {
-            bytes_left: file.metadata()?.len(),
-            file: BufReader::new(file),
+    fn new(source: &Source) -> Self {
+        Self {
+            bytes_left: source.length(),
+            file: BufReader::new(source.at(0)),
             entries: Vec::new(),
             chosen: None,
             in_own_block: false,
@@ -98,7 +96,7 @@ impl Walk {
             laced: VecDeque::new(),
             comments: Comments::default(),
             tag_name: String::new(),
-        })
+        }
     }
 
     /// The number, with its marker, and the marker.
@@ -229,9 +227,9 @@ impl Packets for Walk {
     }
 }
 
-pub fn open(file: File) -> Result<Track> {
+pub fn open(source: &Source) -> Result<Track> {
     // The header gives no exact length, so the packets are counted first.
-    let (mut walk, mut packet) = (Walk::new(file.try_clone()?)?, Vec::new());
+    let (mut walk, mut packet) = (Walk::new(source), Vec::new());
     let mut more = walk.next(&mut packet)?;
     let Some((index, entry)) = walk.chosen.clone() else {
         return Err(Error::new("the file has no sound", "Check that it is the right file"));
@@ -249,7 +247,7 @@ pub fn open(file: File) -> Result<Track> {
         length += if pcm.is_some() { packet.len() } else { opus::packet_frames(&packet)? } as u64;
         more = walk.next(&mut packet)?;
     }
-    let packets = Walk::new(file)?;
+    let packets = Walk::new(source);
     let mut track = if let Some(pcm) = pcm {
         let mut info = Info::new(Container::WebM, pcm.encoding, entry.channels, entry.rate_hz)?;
         info.frames = length / (pcm.sample_bytes * entry.channels) as u64;

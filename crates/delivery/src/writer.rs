@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use wavepair_formats::audio::{Container, Spec, Written};
 use wavepair_formats::internal::Draft;
-use wavepair_formats::{Error, Result};
+use wavepair_formats::{Error, Result, Source};
 
 use crate::encoder::{Batch, Encoder, Plan};
 use crate::{iamf, mp4, ogg};
@@ -22,7 +22,7 @@ pub struct Options {
     /// For Opus: all channels together.
     pub bitrate_kbps: Option<u32>,
     /// An MP4 or MOV file whose picture, timecode and other tracks are copied: all but its sound.
-    pub video: Option<PathBuf>,
+    pub video: Option<Source>,
 }
 
 enum Muxer {
@@ -60,7 +60,7 @@ impl Writer {
         }
         let encoder = Encoder::new(&plan, plan.iamf)?;
         let sequence = plan.iamf.then(|| iamf::Sequence::new(&plan, encoder.delay, &tags)).transpose()?;
-        let video = options.video.as_deref().map(|path| mp4::Video::open(path, plan.rate_hz)).transpose()?;
+        let video = options.video.as_ref().map(|video| mp4::Video::open(video, plan.rate_hz)).transpose()?;
         let (draft, file) = Draft::create(path)?;
         let mut file = BufWriter::with_capacity(1 << 16, file);
         let muxer = match (spec.container, &sequence) {

@@ -29,10 +29,12 @@ impl Error {
         Self::new(format!("the file is damaged: {detail}"), "Copy or export it again")
     }
 
-    /// Names the file, unless one is named already.
+    /// Names the file, unless one is named already or the name is empty.
     #[must_use]
     pub fn in_file(mut self, file: impl AsRef<Path>) -> Self {
-        self.file.get_or_insert_with(|| file.as_ref().to_owned());
+        if self.file.is_none() && file.as_ref() != "" {
+            self.file = Some(file.as_ref().to_owned());
+        }
         self
     }
 

@@ -6,20 +6,19 @@ pub mod audio;
 mod contain;
 mod draft;
 mod error;
-mod file;
 pub mod headphones;
 pub mod layouts;
 pub mod rooms;
 pub mod scene;
 pub mod sofa;
-
+mod source;
 pub mod text;
 mod text_writer;
 pub mod tracker;
 
 pub use draft::write_bytes;
 pub use error::{Error, Result};
-pub use file::{read_bytes, read_start};
+pub use source::{Source, read_bytes, read_start};
 pub use text_writer::TextWriter;
 
 /// Shared with Wavepair's other packages, and free to change.
@@ -29,5 +28,4 @@ pub mod internal {
     pub use crate::audio::quantise::Quantiser;
     pub use crate::contain::contain;
     pub use crate::draft::Draft;
-    pub use crate::file::open;
 }

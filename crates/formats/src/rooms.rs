@@ -6,7 +6,7 @@ use wavepair_dsp::harmonics::{Convention, channel_count, order_within};
 use wavepair_dsp::room::{Response, ResponseError};
 
 use crate::audio::{Content, Reader};
-use crate::{Error, Result};
+use crate::{Error, Result, Source};
 
 /// In samples of all channels together: 20 s of seventh order at 48 kHz, or 256 MiB of memory.
 const MAX_SAMPLES: u64 = 1 << 26;
@@ -33,7 +33,7 @@ pub fn read(path: &Path) -> Result<RoomFile> {
 /// # Errors
 /// As for [`read`].
 pub fn parse(bytes: &[u8]) -> Result<RoomFile> {
-    from_reader(Reader::from_bytes(bytes.to_vec())?)
+    from_reader(Reader::new(Source::from_bytes("", bytes.to_vec()))?)
 }
 
 fn from_reader(mut reader: Reader) -> Result<RoomFile> {

@@ -1,6 +1,6 @@
 //! Text files as editors on any system save them.
 
-use crate::file::check_size;
+use crate::source::check_size;
 use crate::{Error, Result};
 
 /// The largest text file that is read.

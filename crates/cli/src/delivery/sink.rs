@@ -78,7 +78,9 @@ impl Sink {
         interrupt::catch();
         let file = if let Some(mut options) = output.delivered() {
             if matches!(spec.container, Container::Mp4 | Container::Mov) && !output.delivery.no_video {
-                options.video = options.video.or_else(|| origin?.picture.clone());
+                let given =
+                    output.delivery.video.as_deref().map(wavepair_formats::Source::open).transpose()?;
+                options.video = given.or_else(|| origin?.picture.clone());
             }
             // These formats cannot leave their channels undeclared.
             stated.content = spec.content;

@@ -1,11 +1,8 @@
 //! Finds ADM's chunks in a WAV file. The sound is left to the ordinary reader.
 
-use std::fs::File;
-use std::io::{Read, Seek, SeekFrom};
+use wavepair_formats::{Error, Result, Source};
 
-use wavepair_formats::{Error, Result};
-
-use crate::bytes::{Fields, check_limit, read_into, truncated};
+use crate::bytes::{Fields, check_limit, truncated};
 
 const MAX_CHUNKS: usize = 10_000;
 const MAX_XML_BYTES: usize = 2 << 30;
@@ -30,23 +27,20 @@ pub struct Chunks {
     pub has_dolby_metadata: bool,
 }
 
-pub fn read(file: &mut File) -> Result<Chunks> {
-    let (length, mut chunks) = (file.metadata()?.len(), Chunks::default());
-    let (mut position, mut data_size, mut body) = (12, None, Vec::new());
+pub fn read(source: &Source) -> Result<Chunks> {
+    let (length, mut chunks) = (source.length(), Chunks::default());
+    let (mut position, mut data_size) = (12, None);
     for _ in 0..MAX_CHUNKS {
-        let mut header = [0; 8];
         if position + 8 > length {
             break;
         }
-        file.seek(SeekFrom::Start(position))?;
-        file.read_exact(&mut header)?;
+        let header = source.bytes_at(position, 8)?;
         let mut fields = Fields(&header);
         let (name, mut size) = (fields.array()?, u64::from(u32::from_le_bytes(fields.array()?)));
         position += 8;
         match &name {
             b"ds64" => {
-                read_into(file, 16, &mut body)?;
-                data_size = Some(u64::from_le_bytes(Fields(&body[8..]).array()?));
+                data_size = Some(u64::from_le_bytes(Fields(&source.bytes_at(position + 8, 8)?).array()?));
             }
             b"data" if size == u64::from(u32::MAX) || size == 0 => {
                 size = data_size.unwrap_or(size).min(length)
@@ -55,7 +49,8 @@ pub fn read(file: &mut File) -> Result<Chunks> {
                 return Err(truncated("its ADM metadata is cut short"));
             }
             b"chna" => {
-                read_into(file, check_limit(size, MAX_CHNA_BYTES, "bytes in `chna`")?, &mut body)?;
+                let body = source
+                    .bytes_at(position, check_limit(size, MAX_CHNA_BYTES, "bytes in `chna`")? as u64)?;
                 chunks.allocations =
                     body.get(4..).unwrap_or_default().chunks_exact(40).filter_map(row).collect();
             }

@@ -2,11 +2,10 @@
 
 use std::collections::HashSet;
 use std::fmt::{self, Display};
-use std::io::{Read, Seek, SeekFrom};
-use std::path::Path;
+use std::io::Read;
 
 use wavepair_dsp::harmonics::Convention;
-use wavepair_formats::{Error, Result, internal};
+use wavepair_formats::{Error, Result, Source};
 
 use super::chunks::{self, Allocation};
 use super::common;
@@ -55,17 +54,15 @@ pub struct Programme {
 
 impl Programme {
     /// Reads the metadata of a WAV file with this many channels.
-    pub fn read(path: &Path, channels: usize) -> Result<Self> {
+    pub fn read(source: &Source, channels: usize) -> Result<Self> {
         let read = || {
-            let mut file = internal::open(path)?;
-            let chunks = chunks::read(&mut file)?;
+            let chunks = chunks::read(source)?;
             let (start, size) = chunks.xml.unwrap_or_default();
-            file.seek(SeekFrom::Start(start))?;
-            let mut document = Document::read(file.take(size))?;
+            let mut document = Document::read(source.at(start).take(size))?;
             document.ignored.extend(chunks.has_dolby_metadata.then_some("Dolby's `dbmd` chunk"));
             Self::select(&document, &chunks.allocations, channels)
         };
-        read().map_err(|error: Error| error.in_file(path))
+        read().map_err(|error: Error| error.in_file(source.name()))
     }
 
     /// The programme with the lowest ID; with none, all objects; with none of those, all tracks (BS.2127 §5.2).

@@ -1,9 +1,8 @@
 //! Open bitstream units (§3.2).
 
-use std::fs::File;
-use std::io::{BufRead, BufReader, Read, Seek};
+use std::io::{BufRead, BufReader, Read};
 
-use wavepair_formats::Result;
+use wavepair_formats::{Result, Source};
 
 use crate::bytes::{Fields, check_limit, leb128};
 use crate::track::Packets;
@@ -82,13 +81,11 @@ pub fn audio_frame(substream: usize, trim: Trim, packet: &[u8]) -> Vec<u8> {
 }
 
 /// The units of a bare `.iamf` file, one to a packet.
-pub struct ObuReader(BufReader<File>);
+pub struct ObuReader(BufReader<Source>);
 
 impl ObuReader {
-    pub fn new(file: &File) -> Result<Self> {
-        let mut file = file.try_clone()?;
-        file.rewind()?;
-        Ok(Self(BufReader::with_capacity(1 << 16, file)))
+    pub fn new(source: &Source) -> Self {
+        Self(BufReader::with_capacity(1 << 16, source.at(0)))
     }
 }
 

@@ -1,10 +1,8 @@
 //! Decodes one mix presentation, temporal unit by temporal unit.
 
-use std::fs::File;
-
 use flac_codec::decode::FlacStreamReader;
 use wavepair_formats::audio::{Container, Encoding, Info, MAX_CHANNELS};
-use wavepair_formats::{Error, Result};
+use wavepair_formats::{Error, Result, Source};
 
 use super::descriptors::{self, CodecConfig, Coding, Kind, Presentation};
 use super::mix;
@@ -18,8 +16,8 @@ use crate::track::{Codec, Packets, Track};
 const MAX_DESCRIPTOR_BYTES: usize = 4 << 20;
 
 /// Opens a bare sequence.
-pub fn open(file: File) -> Result<Track> {
-    let (mut units, mut unit, mut descriptors) = (ObuReader::new(&file)?, Vec::new(), Vec::new());
+pub fn open(source: &Source) -> Result<Track> {
+    let (mut units, mut unit, mut descriptors) = (ObuReader::new(source), Vec::new(), Vec::new());
     while units.next(&mut unit)? {
         let obu = Obu::take(&mut Fields(&unit))?;
         if obu.substream.is_some() || [obu::PARAMETER_BLOCK, obu::TEMPORAL_DELIMITER].contains(&obu.kind) {
@@ -28,14 +26,14 @@ pub fn open(file: File) -> Result<Track> {
         descriptors.extend(&unit);
         check_limit(descriptors.len() as u64, MAX_DESCRIPTOR_BYTES, "bytes of IAMF descriptors")?;
     }
-    open_packets(&descriptors, Container::Iamf, || ObuReader::new(&file))
+    open_packets(&descriptors, Container::Iamf, || ObuReader::new(source))
 }
 
 /// `packets` starts at the top each time. Each packet has whole units, and at most one frame of a substream.
 pub fn open_packets<P: Packets + 'static>(
     descriptors: &[u8],
     container: Container,
-    packets: impl Fn() -> Result<P>,
+    packets: impl Fn() -> P,
 ) -> Result<Track> {
     let presentation = descriptors::read(descriptors)?;
     let codec = presentation.parts[0].element.codec.clone();
@@ -47,7 +45,7 @@ pub fn open_packets<P: Packets + 'static>(
     };
     let (substreams, mix) = (substreams(&presentation, &codec)?, mix::plan(&presentation.parts));
     let mut info = Info::new(container, encoding, mix.channels, codec.rate_hz)?;
-    let (frames, trimmed_start) = measure(packets()?, &substreams, codec.unit_frames)?;
+    let (frames, trimmed_start) = measure(packets(), &substreams, codec.unit_frames)?;
     // Some muxers state the codec's delay, but trim nothing.
     let skip = if trimmed_start { 0 } else { pre_skip as u64 };
     (info.frames, info.content) = (frames.saturating_sub(skip), mix.content);
@@ -57,7 +55,7 @@ pub fn open_packets<P: Packets + 'static>(
     info.declared_by = info.content.map(|_| "IAMF elements".into());
     let decoder =
         Decoder { presentation, routings: mix.routings, substreams, unit_frames: codec.unit_frames };
-    let mut track = Track::new(info, packets()?, Box::new(decoder));
+    let mut track = Track::new(info, packets(), Box::new(decoder));
     track.skip = skip;
     Ok(track)
 }

@@ -1,12 +1,9 @@
 //! A file's index and its tracks.
 
-use std::fs::File;
-use std::io::{Read, Seek, SeekFrom};
-
-use wavepair_formats::{Error, Result};
+use wavepair_formats::{Error, Result, Source};
 
 use super::boxes::{self, Name, VERSION_1, find, need};
-use crate::bytes::{Fields, check_limit, printable, read_into, truncated};
+use crate::bytes::{Fields, check_limit, printable, truncated};
 
 /// For the index, and for that of each fragment. Ten hours of video at 60 frames a second take about 40 MB.
 const MAX_INDEX_BYTES: usize = 64 << 20;
@@ -16,8 +13,7 @@ const MAX_TOP_BOXES: usize = 1 << 20;
 pub type Place = (u64, u64, u64);
 
 pub struct Movie {
-    pub file: File,
-    pub length: u64,
+    pub source: Source,
     pub quicktime: bool,
     pub moov: Vec<u8>,
     pub fragments: Vec<Place>,
@@ -26,11 +22,10 @@ pub struct Movie {
 }
 
 impl Movie {
-    pub fn open(file: File) -> Result<Self> {
-        let length = file.metadata()?.len();
+    pub fn open(source: &Source) -> Result<Self> {
+        let length = source.length();
         let mut movie = Self {
-            file,
-            length,
+            source: source.clone(),
             quicktime: true,
             moov: Vec::new(),
             fragments: Vec::new(),
@@ -67,10 +62,7 @@ impl Movie {
     }
 
     pub fn read(&self, position: u64, size: u64) -> Result<Vec<u8>> {
-        let (mut file, mut bytes) = (&self.file, Vec::new());
-        file.seek(SeekFrom::Start(position))?;
-        read_into(file.by_ref(), check_limit(size, MAX_INDEX_BYTES, "bytes in an index")?, &mut bytes)?;
-        Ok(bytes)
+        self.source.bytes_at(position, check_limit(size, MAX_INDEX_BYTES, "bytes in an index")? as u64)
     }
 
     /// The ticks in a second of an edit's length.

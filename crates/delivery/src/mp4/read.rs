@@ -1,10 +1,9 @@
 //! Opens the sound of an MP4 or MOV file.
 
 use std::cmp::Reverse;
-use std::fs::File;
 
 use wavepair_formats::audio::{Container, Info};
-use wavepair_formats::{Error, Result};
+use wavepair_formats::{Error, Result, Source};
 
 use super::boxes::{find, need};
 use super::entry::Entry;
@@ -18,8 +17,8 @@ use crate::track::{Track, unknown_codec};
 
 const MAX_LEAD_IN_SECONDS: usize = 3600;
 
-pub fn open(file: File) -> Result<Track> {
-    let movie = Movie::open(file)?;
+pub fn open(source: &Source) -> Result<Track> {
+    let movie = Movie::open(source)?;
     let traks = movie.tracks(Some(b"soun"))?;
     let entries: Vec<Entry> = traks.iter().map(|&trak| Entry::of(trak)).collect::<Result<_>>()?;
     // Cameras put a stereo track first, for players that know no better.
@@ -42,7 +41,7 @@ fn open_track(movie: &Movie, trak: Trak, entry: &Entry, index: usize) -> Result<
     let (pcm, spatial) = (entry.pcm()?, entry.spatial()?);
     let frame_bytes = pcm.map(|pcm| pcm.sample_bytes * entry.channels);
     let samples = Samples::of(movie, trak, frame_bytes)?;
-    let packets = || Ok(samples.clone().packets(movie.file.try_clone()?, frame_bytes));
+    let packets = || samples.clone().packets(movie.source.clone(), frame_bytes);
     let mut track = match (pcm, &entry.codec) {
         (Some(pcm), _) => {
             let mut info = Info::new(container, pcm.encoding, entry.channels, entry.rate_hz)?;
@@ -51,11 +50,11 @@ fn open_track(movie: &Movie, trak: Trak, entry: &Entry, index: usize) -> Result<
                 chan.u32()?;
                 info.declare_channel_layout(chan.0);
             }
-            Track::new(info, packets()?, Box::new(pcm))
+            Track::new(info, packets(), Box::new(pcm))
         }
         (None, b"Opus") => {
             let head = Head::parse(need(entry.boxes, &[b"dOps"])?.0, Form::Mp4)?;
-            let mut track = head.track(container, packets()?)?;
+            let mut track = head.track(container, packets())?;
             track.info.frames = rescale(samples.ticks, trak.timescale()?, track.info.sample_rate_hz);
             track
         }

@@ -1,9 +1,8 @@
 //! Where a track's samples lie, from its tables and its fragments.
 
-use std::fs::File;
 use std::io::{Seek, SeekFrom};
 
-use wavepair_formats::{Error, Result};
+use wavepair_formats::{Error, Result, Source};
 
 use super::boxes::{self, find, need};
 use super::movie::{Movie, Trak};
@@ -52,10 +51,11 @@ impl Samples {
                 samples.read_fragment(traf, id, start, defaults)?;
             }
         }
-        if samples.chunks.iter().any(|chunk| chunk.offset.saturating_add(chunk.bytes) > movie.length) {
+        if samples.chunks.iter().any(|chunk| chunk.offset.saturating_add(chunk.bytes) > movie.source.length())
+        {
             return Err(truncated("its index points past its end"));
         }
-        if samples.bytes() > movie.length {
+        if samples.bytes() > movie.source.length() {
             return Err(Error::damaged("its index lists more than the file holds"));
         }
         Ok(samples)
@@ -148,10 +148,10 @@ impl Samples {
     }
 
     /// Reads sample by sample, or for PCM in pieces of a few thousand frames.
-    pub fn packets(self, file: File, frame_bytes: Option<usize>) -> SampleReader {
+    pub fn packets(self, source: Source, frame_bytes: Option<usize>) -> SampleReader {
         let piece_bytes = frame_bytes.map(|bytes| 4096 * bytes as u64);
         SampleReader {
-            file,
+            source,
             chunks: self.chunks.into_iter(),
             sizes: self.sizes.into_iter(),
             chunk: None,
@@ -161,7 +161,7 @@ impl Samples {
 }
 
 pub struct SampleReader {
-    file: File,
+    source: Source,
     chunks: std::vec::IntoIter<Chunk>,
     sizes: std::vec::IntoIter<u32>,
     /// What is left of the current chunk.
@@ -180,8 +180,8 @@ impl Packets for SampleReader {
             (None, 0) => self.sizes.next().unwrap_or(0).into(),
             (None, size) => size.into(),
         };
-        self.file.seek(SeekFrom::Start(chunk.offset))?;
-        read_into(&mut self.file, check_limit(size, MAX_PACKET_BYTES, "bytes in a packet")?, packet)?;
+        self.source.seek(SeekFrom::Start(chunk.offset))?;
+        read_into(&mut self.source, check_limit(size, MAX_PACKET_BYTES, "bytes in a packet")?, packet)?;
         (chunk.offset, chunk.bytes) = (chunk.offset + size, chunk.bytes - size);
         chunk.samples = if self.piece_bytes.is_some() { (chunk.bytes > 0).into() } else { chunk.samples - 1 };
         Ok(true)

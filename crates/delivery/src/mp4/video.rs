@@ -1,10 +1,9 @@
 //! Copies the picture of another file, with its timecode, subtitles and data tracks: their packets and their
 //! boxes, with only their places rewritten.
 
-use std::io::{self, Read, Seek, SeekFrom, Write};
-use std::path::{Path, PathBuf};
+use std::io::{self, Read, Write};
 
-use wavepair_formats::{Error, Result, internal, read_start};
+use wavepair_formats::{Error, Result, Source};
 
 use super::boxes::{self, Name, VERSION_1, chunk_offsets, make, words};
 use super::movie::{Edit, Movie, Trak, rescale};
@@ -37,7 +36,6 @@ struct CopiedTrack {
 }
 
 pub struct Video {
-    path: PathBuf,
     movie: Movie,
     tracks: Vec<CopiedTrack>,
     /// When the movie was made, in seconds since 1904.
@@ -48,18 +46,18 @@ pub struct Video {
 
 impl Video {
     /// `timescale` is that of the movie that is being written.
-    pub fn open(path: &Path, timescale: u32) -> Result<Self> {
-        Self::read(path, timescale).map_err(|error| error.in_file(path))
+    pub fn open(source: &Source, timescale: u32) -> Result<Self> {
+        Self::read(source, timescale).map_err(|error| error.in_file(source.name()))
     }
 
-    fn read(path: &Path, timescale: u32) -> Result<Self> {
-        if crate::sniff(&read_start(path, 64)?) != Some(wavepair_formats::audio::Container::Mp4) {
+    fn read(source: &Source, timescale: u32) -> Result<Self> {
+        if crate::sniff(&source.bytes_at(0, 64)?) != Some(wavepair_formats::audio::Container::Mp4) {
             return Err(Error::new(
                 "the video is not an MP4 or MOV file, so its picture cannot be copied",
                 REMUX,
             ));
         }
-        let movie = Movie::open(internal::open(path)?)?;
+        let movie = Movie::open(source)?;
         if !movie.fragments.is_empty() {
             return Err(Error::new("the video is in fragments, so its picture cannot be copied", REMUX));
         }
@@ -77,7 +75,7 @@ impl Video {
             }
         }
         let (created, user_data) = (movie.created()?, tags::other_user_data(&movie)?);
-        let video = Self { path: path.to_owned(), created, user_data, movie, tracks, timescale };
+        let video = Self { created, user_data, movie, tracks, timescale };
         if video.pictures().next().is_none() {
             return Err(Error::new("the file has no picture", "Give --video a video"));
         }
@@ -95,9 +93,9 @@ impl Video {
         for track in &mut self.tracks {
             let due = |chunk: &&Chunk| (chunk.start as f64) < seconds * f64::from(track.timescale);
             for chunk in track.chunks[track.offsets.len()..].iter().take_while(due) {
-                self.movie.file.seek(SeekFrom::Start(chunk.offset))?;
-                if io::copy(&mut (&self.movie.file).take(chunk.bytes), output)? < chunk.bytes {
-                    return Err(truncated("it shrank while it was read").in_file(&self.path));
+                if io::copy(&mut self.movie.source.at(chunk.offset).take(chunk.bytes), output)? < chunk.bytes
+                {
+                    return Err(truncated("it shrank while it was read").in_file(self.movie.source.name()));
                 }
                 track.offsets.push(*position);
                 *position += chunk.bytes;
@@ -123,7 +121,7 @@ impl Video {
         let has = |mark: &[u8]| {
             self.pictures().any(|track| track.trak.windows(mark.len()).any(|window| window == mark))
         };
-        let name = self.path.display();
+        let name = self.movie.source.name().display();
         let notes = [
             ((picture - sound).abs() > 0.1).then(|| {
                 format!("the picture lasts {picture:.2} s and the sound {sound:.2} s. They start together")

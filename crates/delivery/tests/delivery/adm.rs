@@ -7,7 +7,7 @@ use wavepair_dsp::{Processor, Target};
 use wavepair_formats::Result;
 use wavepair_testkit::{Signals, difference_db, noise};
 
-use crate::{Scratch, intensity};
+use crate::{intensity, source};
 
 /// A WAV file with no sound, whose tracks have these channel numbers, such as `00031001`.
 pub fn master(channels: &[&str], elements: &str) -> Vec<u8> {
@@ -44,7 +44,7 @@ pub fn polar(azimuth_deg: f32, more: &str) -> String {
 }
 
 pub fn open(bytes: &[u8], tracks: usize, target: &str) -> Result<(Programme, Renderer)> {
-    let programme = Programme::read(&Scratch::new().put(bytes), tracks)?;
+    let programme = Programme::read(&source(bytes), tracks)?;
     let renderer =
         Renderer::new(&programme, &Setup::new(Target::from_name(target).unwrap(), 48_000.0), Quat::IDENTITY)?;
     Ok((programme, renderer))

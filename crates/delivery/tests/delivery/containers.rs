@@ -1,7 +1,7 @@
 use wavepair_formats::audio::{Container, Content, Encoding};
 use wavepair_testkit::difference_db;
 
-use crate::{KINDS, Scratch, TITLE, find, scene};
+use crate::{KINDS, Scratch, TITLE, find, scene, source};
 
 #[test]
 fn every_kind_reads_back_to_the_sample() {
@@ -29,7 +29,7 @@ fn truncated_files_are_refused_when_they_are_opened() {
     for kind in KINDS {
         let bytes = scratch.write(kind, &scene(1, false, 30_000), None);
         for length in [bytes.len() / 2 + 1, bytes.len() - 1] {
-            let error = wavepair_delivery::open(&scratch.put(&bytes[..length])).map(drop).unwrap_err();
+            let error = wavepair_delivery::read(source(&bytes[..length])).map(drop).unwrap_err();
             assert!(error.cause().contains("truncated"), "{kind:?}: {error}");
         }
     }
@@ -95,7 +95,7 @@ fn a_picture_is_copied_packet_for_packet() {
     let expected = scratch.read(&source).unwrap().1;
     relabel(&mut source, b"soun", b"vide");
     let sound = scene(1, false, 30_000);
-    let mut movie = scratch.write(KINDS[4], &sound, Some(scratch.put(&source)));
+    let mut movie = scratch.write(KINDS[4], &sound, Some(crate::source(&source)));
     assert!(scratch.read(&movie).unwrap().1 == sound);
     relabel(&mut movie, b"soun", b"text");
     relabel(&mut movie, b"vide", b"soun");

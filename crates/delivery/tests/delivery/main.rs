@@ -5,16 +5,17 @@ mod containers;
 mod fuzz;
 mod iamf;
 mod opus;
+mod sources;
 
 use std::fs;
-use std::path::PathBuf;
+use std::io::Cursor;
 
 use tempfile::TempDir;
 use wavepair_delivery::{Options, Writer};
 use wavepair_dsp::geometry::{Vec3, direction};
 use wavepair_dsp::harmonics::{channel_count, gains};
-use wavepair_formats::Result;
 use wavepair_formats::audio::{Container, Content, Encoding, Info, Spec};
+use wavepair_formats::{Result, Source};
 use wavepair_testkit::{Signals, sine};
 
 /// Every kind that is written: its container, its encoding, and whether it is IAMF in MP4.
@@ -32,6 +33,11 @@ const KINDS: [(Container, Encoding, bool); 9] = [
 
 const TITLE: &str = "<b>A & B</b> = \"né\" $(x)";
 
+/// Every test reads from memory, under a name that no file has.
+fn source(bytes: &[u8]) -> Source {
+    Source::new("no such file", Cursor::new(bytes.to_vec())).unwrap()
+}
+
 struct Scratch(TempDir);
 
 impl Scratch {
@@ -39,14 +45,8 @@ impl Scratch {
         Self(TempDir::new().unwrap())
     }
 
-    fn put(&self, bytes: &[u8]) -> PathBuf {
-        let path = self.0.path().join("file");
-        fs::write(&path, bytes).unwrap();
-        path
-    }
-
     fn read(&self, bytes: &[u8]) -> Result<(Info, Signals)> {
-        let mut reader = wavepair_delivery::open(&self.put(bytes))?;
+        let mut reader = wavepair_delivery::read(source(bytes))?;
         Ok((reader.info().clone(), reader.read_all(60.0)?))
     }
 
@@ -56,12 +56,7 @@ impl Scratch {
         assert!(error.contains(words) && error.contains("file: "), "`{error}` lacks `{words}`");
     }
 
-    fn write(
-        &self,
-        kind: (Container, Encoding, bool),
-        sound: &[Vec<f32>],
-        video: Option<PathBuf>,
-    ) -> Vec<u8> {
+    fn write(&self, kind: (Container, Encoding, bool), sound: &[Vec<f32>], video: Option<Source>) -> Vec<u8> {
         let (path, mut spec) = (self.0.path().join("written"), Spec::new(kind.0, sound.len(), 48_000));
         let is_square = sound.len().isqrt().pow(2) == sound.len();
         (spec.encoding, spec.content) =

@@ -1,19 +1,17 @@
 //! Reads the headers of AIFF and uncompressed AIFF-C files.
 
-use std::io::{Read, Seek};
-
-use super::pcm::{self, MetadataBudget, Pcm, field, read_chunk};
+use super::pcm::{self, MetadataBudget, Pcm, field};
 use super::tags::text_of;
 use super::{Container, Cue, Encoding, Info, MAX_CHUNKS, MAX_CUES, caf_layout, ixml};
-use crate::{Error, Result};
+use crate::{Error, Result, Source};
 
 const TEXTS: [(&[u8; 4], &str); 4] =
     [(b"NAME", "title"), (b"AUTH", "artist"), (b"(c) ", "copyright"), (b"ANNO", "comment")];
 
-pub(super) fn read_header(source: &mut (impl Read + Seek), length: u64) -> Result<(Info, Pcm)> {
-    let places = find_chunks(source, length)?;
+pub(super) fn read_header(source: &Source) -> Result<(Info, Pcm)> {
+    let places = find_chunks(source)?;
     let place = |name: &[u8; 4]| places.iter().copied().find(|place| place.0 == *name);
-    let mut budget = MetadataBudget::new(length);
+    let mut budget = MetadataBudget::FULL;
     let missing = |name| {
         Error::new(format!("the file is truncated or damaged: it has no `{name}` chunk"), "Copy it again")
     };
@@ -35,8 +33,8 @@ pub(super) fn read_header(source: &mut (impl Read + Seek), length: u64) -> Resul
     }
 
     let (_, start, size) = place(b"SSND").ok_or_else(|| missing("SSND"))?;
-    layout.start = start + 8 + u64::from(u32::from_be_bytes(field(&read_chunk(source, start, 8)?, 0)?));
-    let available = length.saturating_sub(layout.start);
+    layout.start = start + 8 + u64::from(u32::from_be_bytes(field(&source.bytes_at(start, 8)?, 0)?));
+    let available = source.length().saturating_sub(layout.start);
     let frame_bytes = (pcm::sample_bytes(info.encoding)? * info.channels) as u64;
     let mut claimed = u64::from(u32::from_be_bytes(field(&common, 2)?)) * frame_bytes;
     if size == 0 && available > 0 {
@@ -48,16 +46,16 @@ pub(super) fn read_header(source: &mut (impl Read + Seek), length: u64) -> Resul
 }
 
 /// The name, start and size of each chunk.
-fn find_chunks(source: &mut (impl Read + Seek), length: u64) -> Result<Vec<([u8; 4], u64, u64)>> {
+fn find_chunks(source: &Source) -> Result<Vec<([u8; 4], u64, u64)>> {
     let (mut places, mut position) = (Vec::new(), 12);
     while places.len() < MAX_CHUNKS {
-        let header = read_chunk(source, position, 8)?;
+        let header = source.bytes_at(position, 8)?;
         let (Ok(name), Ok(size)) = (field::<4>(&header, 0), field(&header, 4)) else { return Ok(places) };
         let size = u64::from(u32::from_be_bytes(size));
         places.push((name, position + 8, size));
         // A writer that could not seek back has left the sound without a size, and nothing follows it.
         let unfinished = name == *b"SSND" && size == 0;
-        position = if unfinished { length } else { position + 8 + size.next_multiple_of(2) };
+        position = if unfinished { source.length() } else { position + 8 + size.next_multiple_of(2) };
     }
     Err(Error::damaged(format!("it has more chunks than the limit of {MAX_CHUNKS}")))
 }

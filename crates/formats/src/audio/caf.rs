@@ -1,11 +1,9 @@
 //! The headers of Core Audio Format files, with basic and extended AmbiX (Nachbar et al. 2011).
 
-use std::io::{Read, Seek};
-
-use super::pcm::{self, MetadataBudget, Pcm, field, read_chunk};
+use super::pcm::{self, MetadataBudget, Pcm, field};
 use super::tags::text_of;
 use super::{Container, Content, Encoding, Info, MAX_CHUNKS, Spec, caf_layout, caf_markers};
-use crate::{Error, Result};
+use crate::{Error, Result, Source};
 
 const FLAG_FLOAT: u32 = 1;
 const FLAG_LITTLE_ENDIAN: u32 = 2;
@@ -14,28 +12,32 @@ const FLAG_LITTLE_ENDIAN: u32 = 2;
 const ADAPTOR_UUIDS: [[u8; 16]; 2] =
     [0x1AD3_18C3_00E5_5576_BE2D_0DCA_2460_BC89_u128.to_be_bytes(), *b"IEM.AT/AMBIX/XML"];
 
-pub(super) fn read_header(source: &mut (impl Read + Seek), length: u64) -> Result<(Info, Pcm)> {
-    let description = read_chunk(source, 8, 44)?;
+pub(super) fn read_header(source: &Source) -> Result<(Info, Pcm)> {
+    let description = source.bytes_at(8, 44)?;
     if field(&description, 0)? != *b"desc" {
         return Err(Error::damaged("it does not begin with a `desc` chunk"));
     }
     let (mut info, big_endian) = read_description(&description)?;
     let (mut position, mut data_start) = (8, None);
     let (mut markers, mut regions, mut strings) = (Vec::new(), Vec::new(), Vec::new());
-    let mut budget = MetadataBudget::new(length);
+    let mut budget = MetadataBudget::FULL;
     for count in 0.. {
         if count == MAX_CHUNKS {
             return Err(Error::damaged(format!("it has more chunks than the limit of {MAX_CHUNKS}")));
         }
-        let header = read_chunk(source, position, 12)?;
+        let header = source.bytes_at(position, 12)?;
         let (Ok(name), Ok(size)) = (field::<4>(&header, 0), field(&header, 4)) else { break };
         let (start, mut size) = (position + 12, u64::from_be_bytes(size));
         let mut body = || budget.read(source, (name, start, size));
         match &name {
             b"data" if data_start.is_none() => {
                 // A size of -1 means "to the end". The sound follows a four-byte edit count.
-                size = if size == u64::MAX { length - start } else { size };
-                pcm::set_frames(&mut info, size.saturating_sub(4), length.saturating_sub(start + 4))?;
+                size = if size == u64::MAX { source.length() - start } else { size };
+                pcm::set_frames(
+                    &mut info,
+                    size.saturating_sub(4),
+                    source.length().saturating_sub(start + 4),
+                )?;
                 data_start = Some(start + 4);
             }
             b"chan" => caf_layout::read(&body()?, &mut info),
@@ -46,7 +48,7 @@ pub(super) fn read_header(source: &mut (impl Read + Seek), length: u64) -> Resul
             b"uuid" => read_adaptor(&body()?, &mut info)?,
             _ => {}
         }
-        position = start.saturating_add(size).min(length);
+        position = start.saturating_add(size).min(source.length());
     }
     info.metadata.cues = caf_markers::read(&markers, &regions, &strings)?;
     let start =

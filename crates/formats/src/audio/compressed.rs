@@ -1,6 +1,6 @@
 //! FLAC and Ogg Vorbis, through Symphonia.
 
-use std::io::{BufReader, Seek};
+use std::io::BufReader;
 
 use flac_codec::metadata::{VorbisComment, read_block};
 use symphonia::core::codecs::audio::well_known::CODEC_ID_VORBIS;
@@ -11,11 +11,10 @@ use symphonia::core::formats::{FormatReader, TrackType};
 use symphonia::core::io::{MediaSource, MediaSourceStream};
 use symphonia::core::meta::{ChapterGroup, ChapterGroupItem};
 
-use super::pcm::read_chunk;
 use super::wide_vorbis::WideVorbis;
 use super::{Container, Cue, Encoding, Info, chapters};
 use crate::contain::contain;
-use crate::{Error, Result};
+use crate::{Error, Result, Source};
 
 /// An Ogg page has a header of 27 bytes, and up to 255 segments of 255 bytes with a byte of size each.
 const MAX_PAGE_BYTES: u64 = 27 + 255 * 256;
@@ -34,6 +33,16 @@ pub(super) struct Compressed {
     pub(super) order: &'static [usize],
 }
 
+impl MediaSource for Source {
+    fn is_seekable(&self) -> bool {
+        true
+    }
+
+    fn byte_len(&self) -> Option<u64> {
+        Some(self.length())
+    }
+}
+
 fn explain(error: DecodeError) -> Error {
     match error {
         DecodeError::IoError(error) => error.into(),
@@ -47,25 +56,16 @@ fn explain(error: DecodeError) -> Error {
 }
 
 impl Compressed {
-    pub(super) fn open(
-        mut source: Box<dyn MediaSource>,
-        container: Container,
-        length: u64,
-    ) -> Result<(Info, Self)> {
+    pub(super) fn open(source: &Source, container: Container) -> Result<(Info, Self)> {
         if container == Container::Ogg {
-            check_last_page(&read_chunk(
-                &mut source,
-                length.saturating_sub(MAX_PAGE_BYTES),
-                MAX_PAGE_BYTES,
-            )?)?;
+            check_last_page(
+                &source.bytes_at(source.length().saturating_sub(MAX_PAGE_BYTES), MAX_PAGE_BYTES)?,
+            )?;
         }
         contain(|| {
             // Symphonia passes over the chapters of a FLAC file.
-            source.rewind()?;
-            let comments = read_block::<_, VorbisComment>(BufReader::new(&mut source)).ok().flatten();
-            source.rewind()?;
-            let (mut info, mut stream) =
-                Self::probe(MediaSourceStream::new(source, Default::default()), container)?;
+            let comments = read_block::<_, VorbisComment>(BufReader::new(source.at(0))).ok().flatten();
+            let (mut info, mut stream) = Self::probe(source, container)?;
             if let Some(comments) = comments.filter(|_| info.metadata.cues.is_empty()) {
                 let fields = comments.fields.iter().filter_map(|comment| comment.split_once('='));
                 info.metadata.cues = chapters::read(fields, info.sample_rate_hz);
@@ -78,13 +78,12 @@ impl Compressed {
             while let Some(packet) = stream.format.next_packet().map_err(explain)? {
                 frames += packet.dur.get();
             }
-            let mut source = stream.format.into_inner();
-            source.rewind()?;
             Ok((Info { frames, ..info }, Self::probe(source, container)?.1))
         })
     }
 
-    fn probe(stream: MediaSourceStream<'static>, container: Container) -> Result<(Info, Self)> {
+    fn probe(source: &Source, container: Container) -> Result<(Info, Self)> {
+        let stream = MediaSourceStream::new(Box::new(source.at(0)), Default::default());
         let probe = symphonia::default::get_probe();
         let mut format =
             probe.probe(&Hint::new(), stream, Default::default(), Default::default()).map_err(explain)?;

@@ -1,13 +1,13 @@
 //! What an audio file's header says.
 
 use std::fmt::{self, Display};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use wavepair_dsp::speakers::Layout;
 
 use super::declarations::Declarations;
 use super::{Broadcast, Content, MAX_CHANNELS, Metadata, Recorder, SAMPLE_RATES_HZ};
-use crate::{Error, Result};
+use crate::{Error, Result, Source};
 
 /// The kind of audio file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -141,7 +141,7 @@ pub struct Info {
     /// The time stamp and its origin.
     pub broadcast: Option<Broadcast>,
     /// The file, if it is a video.
-    pub picture: Option<PathBuf>,
+    pub picture: Option<Source>,
     /// What had to be repaired or skipped.
     pub warnings: Vec<String>,
 }

@@ -1,10 +1,8 @@
 //! Reads the interleaved samples of WAV and CAF files.
 
-use std::io::{Read, Seek, SeekFrom};
-
 use super::metadata::over_limit;
 use super::{Encoding, Info, MAX_METADATA_BYTES};
-use crate::{Error, Result};
+use crate::{Error, Result, Source};
 
 /// Where the samples are, and how they are laid out.
 pub(super) struct Pcm {
@@ -46,31 +44,20 @@ pub(super) fn set_frames(info: &mut Info, claimed: u64, available: u64) -> Resul
     Ok(())
 }
 
-/// Reads a header, or as much of it as the file has.
-pub(super) fn read_chunk(source: &mut (impl Read + Seek), start: u64, size: u64) -> Result<Vec<u8>> {
-    source.seek(SeekFrom::Start(start))?;
-    let mut bytes = Vec::new();
-    source.take(size).read_to_end(&mut bytes)?;
-    Ok(bytes)
-}
-
 /// Reads the chunks of one file whose sizes the file states, and holds them to one limit.
 pub(super) struct MetadataBudget {
-    file_bytes: u64,
     bytes_left: u64,
 }
 
 impl MetadataBudget {
-    pub(super) fn new(file_bytes: u64) -> Self {
-        Self { file_bytes, bytes_left: MAX_METADATA_BYTES }
-    }
+    pub(super) const FULL: Self = Self { bytes_left: MAX_METADATA_BYTES };
 
     pub(super) fn read(
         &mut self,
-        source: &mut (impl Read + Seek),
+        source: &Source,
         (name, start, size): ([u8; 4], u64, u64),
     ) -> Result<Vec<u8>> {
-        let size = size.min(self.file_bytes.saturating_sub(start));
+        let size = size.min(source.length().saturating_sub(start));
         self.bytes_left = self.bytes_left.checked_sub(size).ok_or_else(|| {
             over_limit(format_args!(
                 "{} MiB of metadata, in its `{}` chunk",
@@ -78,7 +65,7 @@ impl MetadataBudget {
                 name.escape_ascii()
             ))
         })?;
-        read_chunk(source, start, size)
+        source.bytes_at(start, size)
     }
 }
 

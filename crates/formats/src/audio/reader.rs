@@ -1,15 +1,12 @@
 //! Streams any audio file as planar `f32`.
 
-use std::io::{Cursor, Read, Seek, SeekFrom};
-use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
-
-use symphonia::core::io::MediaSource;
+use std::io::Read;
+use std::path::Path;
 
 use super::compressed::Compressed;
 use super::pcm::{self, Pcm};
 use super::{Container, Content, Info, aiff, caf, wav_read};
-use crate::{Error, Result, file};
+use crate::{Error, Result, Source};
 
 /// How much uncompressed sound is read at once.
 const READ_BYTES: usize = 64 << 10;
@@ -21,20 +18,15 @@ pub trait Decode: Send {
 }
 
 enum Stream {
-    Pcm {
-        source: Box<dyn MediaSource>,
-        layout: Pcm,
-        bytes: Vec<u8>,
-    },
+    Pcm { source: Source, layout: Pcm, bytes: Vec<u8> },
     Compressed(Compressed),
-    /// Never locked: the mutex only keeps a reader `Sync`.
-    External(Mutex<Box<dyn Decode>>),
+    External(Box<dyn Decode>),
 }
 
 /// Reads an audio file from start to end, in constant memory.
 pub struct Reader {
     info: Info,
-    path: Option<PathBuf>,
+    source: Source,
     stream: Stream,
     /// Decoded sound, of which the first `used` frames have been handed out.
     planes: Vec<Vec<f32>>,
@@ -43,21 +35,20 @@ pub struct Reader {
 }
 
 impl Reader {
-    /// Opens a file, whatever its name, and reads its header.
+    /// Opens the file at `path`, whatever its name, and reads its header.
     pub fn open(path: &Path) -> Result<Self> {
-        let reader = file::open(path).and_then(|file| Self::new(Box::new(file)));
-        Ok(Self { path: Some(path.to_owned()), ..reader.map_err(|error| error.in_file(path))? })
+        Self::new(Source::open(path)?)
     }
 
-    /// Opens a file that is held in memory.
-    pub fn from_bytes(bytes: Vec<u8>) -> Result<Self> {
-        Self::new(Box::new(Cursor::new(bytes)))
+    /// Reads a file's header.
+    pub fn new(source: Source) -> Result<Self> {
+        let (info, stream) = Self::read_header(&source).map_err(|error| error.in_file(source.name()))?;
+        Ok(Self::of_stream(source, info, stream))
     }
 
-    /// Reads the file at `path` through a decoder of the caller's, which gives what `info` describes.
-    #[doc(hidden)]
-    pub fn from_decoder(path: &Path, info: Info, decoder: Box<dyn Decode>) -> Self {
-        Self { path: Some(path.to_owned()), ..Self::of_stream(info, Stream::External(Mutex::new(decoder))) }
+    /// Reads a file through a decoder of the caller's, which gives what `info` describes.
+    pub fn from_decoder(source: Source, info: Info, decoder: Box<dyn Decode>) -> Self {
+        Self::of_stream(source, info, Stream::External(decoder))
     }
 
     /// Whether a file that starts with these bytes is audio, though perhaps of a kind that is refused.
@@ -65,34 +56,38 @@ impl Reader {
         sniff(start).is_some()
     }
 
-    fn new(mut source: Box<dyn MediaSource>) -> Result<Self> {
-        let length = source.seek(SeekFrom::End(0))?;
-        let container = sniff(&pcm::read_chunk(&mut source, 0, 64)?).unwrap_or_else(|| {
+    fn read_header(source: &Source) -> Result<(Info, Stream)> {
+        let length = source.length();
+        let container = sniff(&source.bytes_at(0, 64)?).unwrap_or_else(|| {
             let cause =
                 if length == 0 { "the file is empty" } else { "this is not an audio file of a known kind" };
             Err(Error::new(cause, "Give a WAV, RF64, AMB, CAF, AIFF, FLAC or Ogg Vorbis file"))
         })?;
         let (mut info, stream) = if let Container::Flac | Container::Ogg = container {
-            let (info, stream) = Compressed::open(source, container, length)?;
+            let (info, stream) = Compressed::open(source, container)?;
             (info, Stream::Compressed(stream))
         } else {
             let (info, layout) = match container {
-                Container::Caf => caf::read_header(&mut source, length),
-                Container::Aiff => aiff::read_header(&mut source, length),
-                _ => wav_read::read_header(&mut source, length),
+                Container::Caf => caf::read_header(source),
+                Container::Aiff => aiff::read_header(source),
+                _ => wav_read::read_header(source),
             }?;
-            source.seek(SeekFrom::Start(layout.start))?;
-            (info, Stream::Pcm { source, layout, bytes: Vec::new() })
+            (info, Stream::Pcm { source: source.at(layout.start), layout, bytes: Vec::new() })
         };
         info.complete_metadata()?;
         info.weigh();
-        Ok(Self::of_stream(info, stream))
+        Ok((info, stream))
     }
 
-    fn of_stream(mut info: Info, stream: Stream) -> Self {
+    fn of_stream(source: Source, mut info: Info, stream: Stream) -> Self {
         info.layout = info.layout.take().or_else(|| info.content?.layout());
         let planes = vec![Vec::new(); info.channels];
-        Self { frames_left: info.frames, info, path: None, stream, planes, used: 0 }
+        Self { frames_left: info.frames, info, source, stream, planes, used: 0 }
+    }
+
+    /// The file, from which another reader can be made.
+    pub fn source(&self) -> &Source {
+        &self.source
     }
 
     /// What the file holds.
@@ -180,7 +175,7 @@ impl Reader {
     }
 
     fn name(&self, error: Error) -> Error {
-        self.path.iter().fold(error, Error::in_file)
+        error.in_file(self.source.name())
     }
 
     fn refill(&mut self) -> Result<()> {
@@ -194,9 +189,7 @@ impl Reader {
                 true
             }
             Stream::Compressed(stream) => stream.decode(&mut self.planes)?,
-            Stream::External(decoder) => {
-                decoder.get_mut().unwrap_or_else(PoisonError::into_inner).decode(&mut self.planes)?
-            }
+            Stream::External(decoder) => decoder.decode(&mut self.planes)?,
         };
         if !more {
             let (left, all) = (self.frames_left, self.info.frames);

@@ -1,13 +1,11 @@
 //! Reads the headers of WAV, RF64 and AMB files, and repairs what recorders leave behind.
 
-use std::io::{Read, Seek};
-
-use super::pcm::{self, MetadataBudget, Pcm, field, read_chunk};
+use super::pcm::{self, MetadataBudget, Pcm, field};
 use super::tags::text_of;
 use super::{
     Broadcast, Container, Content, Encoding, Info, MAX_CHUNKS, declarations, ixml, recorder, wav_lists,
 };
-use crate::{Error, Result};
+use crate::{Error, Result, Source};
 
 pub(super) const TAG_INTEGER: u16 = 1;
 pub(super) const TAG_FLOAT: u16 = 3;
@@ -36,8 +34,8 @@ struct Chunks {
     warnings: Vec<String>,
 }
 
-pub(super) fn read_header(source: &mut (impl Read + Seek), length: u64) -> Result<(Info, Pcm)> {
-    let chunks = Chunks::read(source, length)?;
+pub(super) fn read_header(source: &Source) -> Result<(Info, Pcm)> {
+    let chunks = Chunks::read(source)?;
     let missing = |name| {
         Error::new(format!("the file is truncated or damaged: it has no `{name}` chunk"), "Copy it again")
     };
@@ -57,7 +55,7 @@ pub(super) fn read_header(source: &mut (impl Read + Seek), length: u64) -> Resul
     ixml::read(&chunks.ixml, &mut info);
     info.metadata.chunks = chunks.carried;
     info.warnings.extend(chunks.warnings);
-    pcm::set_frames(&mut info, size, length - start)?;
+    pcm::set_frames(&mut info, size, source.length() - start)?;
     Ok((info, Pcm { start, big_endian: false, unsigned: true }))
 }
 
@@ -91,33 +89,32 @@ fn read_format(chunk: &[u8]) -> Result<Info> {
 }
 
 /// The name and size of the chunk at `position`, if what is there looks like one.
-fn chunk_at(source: &mut (impl Read + Seek), position: u64) -> Result<Option<([u8; 4], u64)>> {
-    let header = read_chunk(source, position, 8)?;
+fn chunk_at(source: &Source, position: u64) -> Result<Option<([u8; 4], u64)>> {
+    let header = source.bytes_at(position, 8)?;
     let (Ok(name), Ok(size)) = (field::<4>(&header, 0), field(&header, 4)) else { return Ok(None) };
     let printable = name.iter().all(|byte| (b' '..=b'~').contains(byte));
     Ok(printable.then_some((name, u32::from_le_bytes(size).into())))
 }
 
 /// Whether a chunk that fits in the file starts at `position`.
-fn whole_chunk_at(source: &mut (impl Read + Seek), position: u64, length: u64) -> Result<bool> {
-    Ok(chunk_at(source, position)?.is_some_and(|(_, size)| position + 8 + size <= length))
+fn whole_chunk_at(source: &Source, position: u64) -> Result<bool> {
+    Ok(chunk_at(source, position)?.is_some_and(|(_, size)| position + 8 + size <= source.length()))
 }
 
 /// An odd size is followed by a spare byte, which some writers forget and some leave unset.
-fn is_padding(source: &mut (impl Read + Seek), position: u64, length: u64) -> Result<bool> {
+fn is_padding(source: &Source, position: u64) -> Result<bool> {
     let starts_a_name = chunk_at(source, position)?.is_some_and(|(name, _)| name[0].is_ascii_alphabetic());
-    Ok(!starts_a_name
-        || !whole_chunk_at(source, position, length)? && whole_chunk_at(source, position + 1, length)?)
+    Ok(!starts_a_name || !whole_chunk_at(source, position)? && whole_chunk_at(source, position + 1)?)
 }
 
 impl Chunks {
     /// Walks the whole file. The RIFF size is ignored: it is often wrong, and never needed.
-    fn read(source: &mut (impl Read + Seek), length: u64) -> Result<Self> {
+    fn read(source: &Source) -> Result<Self> {
         let mut chunks = Self::default();
-        let (mut position, mut budget) = (12, MetadataBudget::new(length));
+        let (mut position, mut budget) = (12, MetadataBudget::FULL);
         for _ in 0..MAX_CHUNKS {
-            if chunks.data.is_some() && !whole_chunk_at(source, position, length)? {
-                chunks.note_leftovers(chunk_at(source, position)?, length.saturating_sub(position));
+            if chunks.data.is_some() && !whole_chunk_at(source, position)? {
+                chunks.note_leftovers(chunk_at(source, position)?, source.length().saturating_sub(position));
                 return Ok(chunks);
             }
             let Some((name, mut size)) = chunk_at(source, position)? else { return Ok(chunks) };
@@ -137,13 +134,13 @@ impl Chunks {
                     chunks.carried.push((*name, body()?));
                 }
                 b"data" if chunks.data.is_none() => {
-                    size = chunks.data_size(source, start, size, length)?;
+                    size = chunks.data_size(source, start, size)?;
                     chunks.data = Some((start, size));
                 }
                 _ => {}
             }
-            position = start.saturating_add(size).min(length);
-            if size % 2 == 1 && is_padding(source, position, length)? {
+            position = start.saturating_add(size).min(source.length());
+            if size % 2 == 1 && is_padding(source, position)? {
                 position += 1;
             }
         }
@@ -151,18 +148,12 @@ impl Chunks {
     }
 
     /// The true size of the sound, where the stated one was never filled in or has overflowed.
-    fn data_size(
-        &mut self,
-        source: &mut (impl Read + Seek),
-        start: u64,
-        stated: u64,
-        length: u64,
-    ) -> Result<u64> {
+    fn data_size(&mut self, source: &Source, start: u64, stated: u64) -> Result<u64> {
         const UNKNOWN: u64 = u32::MAX as u64;
-        let available = length - start;
+        let available = source.length() - start;
         let stated = self.rf64_data_size.filter(|_| stated == UNKNOWN || stated == 0).unwrap_or(stated);
         let unfinished = match stated {
-            0 => available > 0 && !whole_chunk_at(source, start, length)?,
+            0 => available > 0 && !whole_chunk_at(source, start)?,
             UNKNOWN | u64::MAX => true,
             // SoX and arecord write just under 2 GiB when they cannot seek back.
             0x7FFF_0000..=0x8000_0000 => stated > available,

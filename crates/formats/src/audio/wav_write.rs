@@ -70,6 +70,7 @@ fn a_file_past_4_gb_becomes_rf64_in_place() {
     assert_eq!((&small[..4], &large[..4], small.len()), (&b"RIFF"[..], &b"RF64"[..], large.len()));
     let length = large.len() as u64 + 6_400_000_000;
     assert_eq!(large[20..28], (length - 8).to_le_bytes());
-    let (info, _) = super::wav_read::read_header(&mut std::io::Cursor::new(large), length).unwrap();
+    let source = crate::Source::from_bytes("", large).claiming(length);
+    let (info, _) = super::wav_read::read_header(&source).unwrap();
     assert_eq!((info.container, info.frames, info.warnings.len()), (Container::Rf64, 100_000_000, 0));
 }

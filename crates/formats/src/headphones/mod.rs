@@ -8,7 +8,7 @@ use std::path::Path;
 use wavepair_dsp::headphones::{HeadphoneEq, Stage};
 
 use crate::audio::Reader;
-use crate::{Error, Result, file, read_bytes, sofa, text};
+use crate::{Error, Result, Source, read_bytes, sofa, source, text};
 
 /// The largest EQ file that is read.
 pub const MAX_BYTES: usize = 16 << 20;
@@ -20,7 +20,7 @@ pub fn read(path: &Path) -> Result<HeadphoneEq> {
 
 /// Reads an EQ file that is held in memory.
 pub fn parse(bytes: &[u8]) -> Result<HeadphoneEq> {
-    file::check_size(bytes.len() as u64, MAX_BYTES)?;
+    source::check_size(bytes.len() as u64, MAX_BYTES)?;
     let ears = if Reader::recognises(bytes) {
         responses(bytes)?
     } else if sofa::recognises(bytes) {
@@ -32,7 +32,7 @@ pub fn parse(bytes: &[u8]) -> Result<HeadphoneEq> {
 }
 
 fn responses(bytes: &[u8]) -> Result<[Vec<Stage>; 2]> {
-    let mut reader = Reader::from_bytes(bytes.to_vec())?;
+    let mut reader = Reader::new(Source::from_bytes("", bytes.to_vec()))?;
     let (channels, rate_hz) = (reader.info().channels, reader.info().sample_rate_hz as f32);
     if channels > 2 {
         let cause = format!("it has {channels} channels, and a headphone response has 1 or 2");

@@ -13,7 +13,7 @@ use std::path::Path;
 pub use export::to_json;
 use wavepair_dsp::speakers::{Layout, LayoutError};
 
-use crate::file::check_size;
+use crate::source::check_size;
 use crate::{Error, Result, read_bytes, text};
 
 /// The largest layout file that is read. A dual-band decoder for 64 loudspeakers takes a twentieth of it.

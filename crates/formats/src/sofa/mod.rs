@@ -13,7 +13,7 @@ use wavepair_dsp::hrtf::{HrirSet, Measurement};
 
 use crate::contain::contain;
 use crate::text::excerpt;
-use crate::{Error, Result, file};
+use crate::{Error, Result, source};
 use variables::{Variable, Variables};
 
 /// The largest SOFA file that is read.
@@ -44,7 +44,7 @@ pub fn recognises(start: &[u8]) -> bool {
 
 /// Reads a SOFA file, without holding all its bytes in memory.
 pub fn read(path: &Path) -> Result<Sofa> {
-    let start = file::read_start(path, 8)?;
+    let start = source::read_start(path, 8)?;
     let read =
         || load(&start, path.metadata()?.len(), || Hdf5File::open_with_options(path, Variables::options()));
     read().map_err(|error| error.in_file(path))
@@ -66,7 +66,7 @@ fn load(
     length: u64,
     open: impl FnOnce() -> hdf5_reader::error::Result<Hdf5File>,
 ) -> Result<Sofa> {
-    file::check_size(length, MAX_BYTES)?;
+    source::check_size(length, MAX_BYTES)?;
     if !recognises(start) {
         return Err(Error::new("this is not a SOFA file", OTHER_FILE));
     }

@@ -209,7 +209,7 @@ fn selected_channels_keep_their_meaning() {
         ("L R Tr1 Tr2 Tr3 Tr4", &[2, 3, 4, 5], ""),
     ] {
         let channels = labels.split(' ').count();
-        let mut reader = Reader::from_bytes(file(channels, 0, &[tracks("NAME", labels)])).unwrap();
+        let mut reader = crate::reader(file(channels, 0, &[tracks("NAME", labels)])).unwrap();
         assert!(reader.select_channels(&[channels]).is_err());
         reader.select_channels(picks).unwrap();
         assert_eq!(word(reader.info()), expected, "{labels}");

@@ -11,8 +11,8 @@ mod sofa;
 
 use std::path::{Path, PathBuf};
 
-use wavepair_formats::Result;
 use wavepair_formats::audio::{Info, Reader};
+use wavepair_formats::{Result, Source};
 use wavepair_testkit::Signals;
 
 /// A file that one of the scripts in `fixtures` wrote.
@@ -24,8 +24,12 @@ fn fixture_bytes(name: &str) -> Vec<u8> {
     std::fs::read(fixture(name)).unwrap()
 }
 
+fn reader(bytes: Vec<u8>) -> Result<Reader> {
+    Reader::new(Source::from_bytes("", bytes))
+}
+
 fn decode(bytes: &[u8]) -> Result<(Info, Signals)> {
-    let mut reader = Reader::from_bytes(bytes.to_vec())?;
+    let mut reader = reader(bytes.to_vec())?;
     Ok((reader.info().clone(), reader.read_all(600.0)?))
 }
 

@@ -1,6 +1,6 @@
 //! What a rendering inherits from its source.
 
-use wavepair_formats::audio::{Container, Content, Info, Reader, Spec};
+use wavepair_formats::audio::{Container, Content, Info, Spec};
 use wavepair_testkit::noise;
 
 use crate::declarations::{bext, file, sized};
@@ -82,7 +82,7 @@ fn tags_cues_and_notes_survive_any_container_and_the_way_back() {
 
 #[test]
 fn a_guess_is_not_written_as_a_fact() {
-    let mut reader = Reader::from_bytes(file(4, 0, &[])).unwrap();
+    let mut reader = crate::reader(file(4, 0, &[])).unwrap();
     reader.assume(Content::Ambix);
     for container in [Container::Wav, Container::Caf, Container::Flac] {
         assert_eq!(rendered(reader.info(), container, Some(Content::Ambix)).0.content, None);

@@ -17,8 +17,10 @@ const BLOCK_FRAMES: usize = 4096;
 pub(super) fn measure(path: &Path, facts: &mut Facts) -> Result {
     let (mut reader, mut taken_as) = (delivery::open(path)?, "");
     if reader.info().content == Some(Content::Adm) {
-        (reader, taken_as) =
-            (Programme::read(path, reader.info().channels)?.as_field(path)?, ", rendered to AmbiX");
+        (reader, taken_as) = (
+            Programme::read(reader.source(), reader.info().channels)?.as_field(reader.source())?,
+            ", rendered to AmbiX",
+        );
     } else if let Some(channels) = reader.info().content_channels.clone() {
         reader.select_channels(&channels)?;
     }

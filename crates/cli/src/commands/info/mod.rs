@@ -113,12 +113,13 @@ fn describe(path: &Path) -> Result<Facts> {
 }
 
 fn describe_audio(path: &Path) -> Result<Facts> {
-    let mut info = delivery::open(path)?.info().clone();
+    let reader = delivery::open(path)?;
+    let mut info = reader.info().clone();
     if info.content != Some(Content::Adm) {
         return Ok(audio::describe(&info));
     }
     // Its tracks can still be described, and read with --format.
-    let programme = Programme::read(path, info.channels);
+    let programme = Programme::read(reader.source(), info.channels);
     info.warnings
         .extend(programme.as_ref().map_or_else(|error| vec![error.cause().into()], |x| x.warnings.clone()));
     let mut facts = audio::describe(&info);
