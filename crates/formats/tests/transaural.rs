@@ -74,9 +74,10 @@ fn it_separates_by_20_db_with_under_12_db_of_boost() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn another_listener_gets_less_until_the_filters_are_made_for_that_head() {
     for name in ["listen_1002", "sadie1_003"] {
-        let Some(path) = shared(&format!("data/sofa/{name}.sofa")) else { return };
+        let path = shared(&format!("data/sofa/{name}.sofa"));
         let head = Hrtf::new(&sofa::read(&path).unwrap().set, 48_000.0, Equalisation::DiffuseField);
         for span_deg in [20.0, 30.0, 60.0, 90.0] {
             let [stock, own] = [&Hrtf::default_head(48_000.0), &head]

@@ -6,7 +6,6 @@ mod measures;
 mod promises;
 mod signals;
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 
 pub use contract::{
@@ -17,15 +16,11 @@ pub use measures::{difference_db, energy, level_db, peak_index, response_at, spl
 pub use promises::assert_still_released;
 pub use signals::{Signals, impulse, noise, render, render_with, sine, voice};
 
-/// A file in the `shared` folder beside the repository, which holds other people's data. Where the
-/// folder is absent, this says so and gives `None`.
-pub fn shared(path: &str) -> Option<PathBuf> {
-    let folder = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../../../shared");
-    if !folder.is_dir() {
-        // The test runner hides what `eprintln` writes in a test that passes.
-        let test = std::thread::current().name().unwrap_or("a test").to_owned();
-        writeln!(io::stderr(), "SKIPPED {test}: there is no ../shared/{path}").ok();
-        return None;
-    }
-    Some(folder.join(path))
+/// A file in the `shared` folder beside the repository, which holds other people's data.
+/// A test that calls this is marked `#[ignore]`, and runs with `--include-ignored`.
+#[track_caller]
+pub fn shared(path: &str) -> PathBuf {
+    let file = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../../../shared").join(path);
+    assert!(file.exists(), "this test needs ../shared/{path}, which is missing");
+    file
 }

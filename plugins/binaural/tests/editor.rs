@@ -4,7 +4,7 @@ use wavepair_binaural::BinauralPlugin;
 use wavepair_dsp::binaural::{Binaural, Settings};
 use wavepair_dsp::geometry::direction;
 use wavepair_dsp::hrtf::Hrtf;
-use wavepair_testkit::{Signals, difference_db, energy, noise, render, shared, sine};
+use wavepair_testkit::{Signals, difference_db, energy, noise, render, sine};
 use wavepair_ui::egui::{Modifiers, vec2};
 use wavepair_ui::testing::{Edit, Session};
 
@@ -286,12 +286,12 @@ fn a_headphone_eq_is_heard_and_a_bad_file_keeps_it() {
 
 #[test]
 fn a_sofa_file_changes_the_head() {
-    let Some(path) = shared("data/sofa/ku100_sparse_38.sofa") else { return };
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../crates/formats/tests/fixtures/sofa/netcdf.sofa");
     let (mut session, input) = (open(4), sources(&[(30.0, 0.0)], 4096));
     let built_in = session.render(&input).unwrap();
     session.page("Ears");
-    session.load("HRTF", &path);
-    assert!(session.shows("38 measurements"));
+    session.load("HRTF", path.as_ref());
+    assert!(session.shows("25 measurements"));
     assert!(session.render(&input).unwrap() != built_in);
 }
 

@@ -52,9 +52,10 @@ fn a_bad_request_leaves_no_files() {
 
 /// A Soundfield microphone in a church. The directions are those that come with the files.
 #[test]
+#[ignore = "needs ../shared/data"]
 fn the_direct_sound_in_a_real_room_is_found() {
     for (name, azimuth_deg, elevation_deg) in [("ls2", -30.0, 9.0), ("ls7", 117.0, 5.0)] {
-        let Some(path) = shared(&format!("data/bformat/s3a_mainchurch_{name}_fuma.wav")) else { return };
+        let path = shared(&format!("data/bformat/s3a_mainchurch_{name}_fuma.wav"));
         let desk = Desk::new();
         let whole = Reader::open(&path).unwrap().read_all(10.0).unwrap();
         // Alone, up to 2 ms after its peak, and with the room; at several places in a frame.

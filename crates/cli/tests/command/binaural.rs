@@ -173,8 +173,9 @@ fn integer_output_keeps_the_time_stamp_and_its_advice_on_clipping_works() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn a_real_recording_sounds_the_same_from_three_tools_files() {
-    let Some(folder) = shared("data/bformat") else { return };
+    let folder = shared("data/bformat");
     let desk = desk_with_toy_head();
     let ears = |name: &str| {
         fs::copy(folder.join(name), desk.path(name)).unwrap();

@@ -234,8 +234,9 @@ fn only_a_format_that_is_known_is_written_as_one() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn real_recordings_get_the_right_warning_or_none() {
-    let Some(folder) = shared("data/bformat") else { return };
+    let folder = shared("data/bformat");
     let desk = Desk::new();
     for (name, suspect) in [
         ("s3a_mainchurch_ls2_fuma.wav", Some("fuma")),

@@ -153,10 +153,11 @@ fn the_time_stamp_and_tags_survive_delivery_or_are_named() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn real_adm_masters_render_in_every_command() {
     let desk = Desk::new();
     for (name, frames) in [("ear.wav", 12_000), ("protools.wav", 48_048)] {
-        let Some(path) = shared(&format!("data/adm/{name}")) else { return };
+        let path = shared(&format!("data/adm/{name}"));
         std::fs::copy(path, desk.path("in.wav")).unwrap();
         desk.says(0, "decode in.wav decoded.wav --to 7.1.4", "objects");
         desk.exits(0, "render in.wav rendered.wav --to 7.1.4");

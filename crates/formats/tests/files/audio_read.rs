@@ -184,8 +184,9 @@ fn bad_files_are_refused_with_their_cause() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn real_files_agree_with_libsndfile() {
-    let Some(folder) = shared("data/bformat") else { return };
+    let folder = shared("data/bformat");
     // The channels, the frames and the level at which the last channel starts are libsndfile's.
     for (name, channels, frames, last_db, content) in [
         ("bigband_fuma.ogg", 4, 940_029, -40.782, None),

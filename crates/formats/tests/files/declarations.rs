@@ -219,8 +219,9 @@ fn selected_channels_keep_their_meaning() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn the_files_of_nuendo_pro_tools_and_the_ebu_are_what_they_say() {
-    let Some(folder) = shared("data") else { return };
+    let folder = shared("data");
     for (name, expected) in [
         ("beds/nuendo_quad.wav", "quadraphonic"),
         ("beds/nuendo_7.0.2.wav", "7.0.2"),

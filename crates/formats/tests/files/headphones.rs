@@ -169,8 +169,9 @@ fn a_response_serves_one_ear_or_both() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn autoeqs_four_forms_of_one_eq_have_one_shape() {
-    let Some(folder) = shared("data/headphones") else { return };
+    let folder = shared("data/headphones");
     let curve = |name: &str| {
         let eq = read(&folder.join(name)).unwrap();
         let gains_db: Vec<f32> =

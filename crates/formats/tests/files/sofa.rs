@@ -143,8 +143,9 @@ fn nearest(set: &HrirSet, towards: Vec3) -> &Measurement {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn real_heads_hear_a_source_on_the_left_first_and_loudest_in_the_left_ear() {
-    let Some(folder) = shared("data/sofa") else { return };
+    let folder = shared("data/sofa");
     // The sizes are h5py's.
     for (name, count, taps, rate_hz, warnings) in [
         ("3dti_brir_small", 4, 26_138, 44_100.0, 0),

@@ -7,8 +7,8 @@ use wavepair_testkit::shared;
 
 use super::*;
 
-fn text_of(name: &str) -> Option<String> {
-    Some(std::fs::read_to_string(shared(&format!("data/layouts/{name}"))?).unwrap())
+fn text_of(name: &str) -> String {
+    std::fs::read_to_string(shared(&format!("data/layouts/{name}"))).unwrap()
 }
 
 /// The lines that hold only numbers, after an optional first word.
@@ -24,13 +24,14 @@ fn n3d(acn: usize) -> f32 {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn iem_decoders_give_their_own_matrices() {
     // The Legendre polynomials at 0.9602899, the largest root of the eighth.
     let max_re =
         [1.0, 0.960_289_9, 0.883_235, 0.773_409_3, 0.637_293_8, 0.482_848_7, 0.318_992_1, 0.155_018_8];
     for (name, weights, channels) in [("iem_CUBE.json", max_re, 25), ("iem_7point1point4.json", [1.0; 8], 12)]
     {
-        let Some(text) = text_of(name) else { return };
+        let text = text_of(name);
         let (json, layout): (Value, _) = (serde_json::from_str(&text).unwrap(), parse(&text).unwrap());
         assert_eq!((layout.channels(), layout.speakers().len()), (channels, channels));
         for (index, (speaker, row)) in layout.mains().zip(own_decoder(&layout).rows(Band::High)).enumerate() {
@@ -45,6 +46,7 @@ fn iem_decoders_give_their_own_matrices() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn ambdec_and_ambix_presets_give_their_own_matrices() {
     let names = [
         "itu5.1-ord2-optim.ambdec",
@@ -52,7 +54,7 @@ fn ambdec_and_ambix_presets_give_their_own_matrices() {
         "square.ambdec",
         "ambix_22.2-AllRad_o5.config",
     ];
-    let [Some(ambdec), Some(ambix), Some(square), Some(large)] = names.map(text_of) else { return };
+    let [ambdec, ambix, square, large] = names.map(text_of);
     let design = own_decoder(&parse(&ambdec).unwrap());
     let uv = 2.0 / 3f32.sqrt();
     for (row, own) in [Band::Low, Band::High]
@@ -84,18 +86,18 @@ fn ambdec_and_ambix_presets_give_their_own_matrices() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn layouts_open_and_a_transformation_is_refused() {
     let names = ["iem_4plus5plus0.json", "spaudiopy_Partial_frontal.json", "iem_lrflip.json"];
-    let [Some(dome), Some(frontal), Some(flip)] = names.map(text_of) else { return };
+    let [dome, frontal, flip] = names.map(text_of);
     assert_eq!([dome, frontal].map(|text| parse(&text).unwrap().mains().count()), [9, 9]);
     assert!(parse(&flip).unwrap_err().cause().contains("transformation matrix"));
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn auto_beats_iems_decoders_on_their_own_layouts() {
-    let [Some(cube), Some(surround)] = ["iem_CUBE.json", "iem_7point1point4.json"].map(text_of) else {
-        return;
-    };
+    let [cube, surround] = ["iem_CUBE.json", "iem_7point1point4.json"].map(text_of);
     // The 7.1.4 file gives no positions, so it is judged on the estimated ones and on the standard's.
     // Its beams show that it was made for an upper ring at 45°, which BS.2051 allows.
     let estimated = parse(&surround).unwrap();
