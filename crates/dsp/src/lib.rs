@@ -9,6 +9,7 @@
 #![warn(missing_docs)]
 
 pub mod binaural;
+pub mod catalog;
 mod codecs;
 pub mod convolution;
 pub mod decoder;

@@ -36,12 +36,10 @@ use wavepair_dsp::MAX_CHANNELS;
 pub use effect::{Effect, Ends, FactoryPreset, HostTrack};
 pub use files::{FileSlot, FileView};
 pub use gestures::Gestures;
-pub use input::{
-    FieldFormat, FormatMenu, InputParams, InputRecipe, MicrophoneParams, Monitored, MountingChoice,
-};
+pub use input::{FieldFormat, FormatMenu, InputParams, InputRecipe, MicrophoneParams, Monitored};
 pub use law::LawChoice;
 pub use library::keep_loaded;
-pub use listener::{HeadEq, HeadParams, HeadRecipe};
+pub use listener::{HeadParams, HeadRecipe};
 pub use panics::catch as catch_panic;
 pub use presets::{OwnPreset, Presets};
 pub use recording::{Edit, RecordingHost};

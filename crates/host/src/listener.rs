@@ -2,36 +2,20 @@
 
 use std::sync::Arc;
 
-use nice_plug::prelude::{BoolParam, Enum, EnumParam, FloatParam, FloatRange, Params};
+use nice_plug::prelude::{BoolParam, FloatParam, Params};
+use wavepair_dsp::catalog::head;
 use wavepair_dsp::hrtf::{Equalisation, HeadFit, HrirSet, Hrtf};
 use wavepair_formats::sofa::{self, Sofa};
 
 use crate::FileSlot;
-
-/// The size control's lowest value, which leaves the head as it was measured.
-const AS_MEASURED_CM: f32 = 44.0;
-
-/// What the head is made flat for.
-#[derive(Clone, Copy, Debug, Enum, PartialEq)]
-pub enum HeadEq {
-    /// Sound from all around.
-    #[id = "diffuse"]
-    Diffuse,
-    /// Sound from straight ahead.
-    #[id = "free-field"]
-    #[name = "Free field"]
-    FreeField,
-    /// Nothing: the spectrum stays as measured.
-    #[id = "none"]
-    None,
-}
+use crate::params::{ChoiceParam, ToParam};
 
 /// A SOFA file, its equalisation and its fit, as a `#[nested]` field of a plugin's parameters.
 #[derive(Params)]
 pub struct HeadParams {
     /// The equalisation.
     #[id = "eq"]
-    pub eq: EnumParam<HeadEq>,
+    pub eq: ChoiceParam<Equalisation>,
     /// The listener's head circumference.
     #[id = "head_size"]
     pub size: FloatParam,
@@ -54,14 +38,15 @@ fn size_cm(value: f32) -> Option<f32> {
     Some((2.0 * value).round() / 2.0).filter(|size_cm| HeadFit::SIZE_CM.contains(size_cm))
 }
 
-fn size_parameter(name: String) -> FloatParam {
-    let range = FloatRange::Linear { min: AS_MEASURED_CM, max: *HeadFit::SIZE_CM.end() };
-    FloatParam::new(name, AS_MEASURED_CM, range)
+fn size_parameter(name: impl Fn(&str) -> String) -> FloatParam {
+    head::SIZE
+        .named(name)
+        .with_unit("")
         .with_value_to_string(Arc::new(|value| {
             size_cm(value).map_or("As measured".into(), |cm| format!("{cm:.1} cm"))
         }))
         .with_string_to_value(Arc::new(|text| match text.trim().to_lowercase().replace(',', ".") {
-            text if text.starts_with("as") => Some(AS_MEASURED_CM),
+            text if text.starts_with("as") => Some(*head::SIZE.scale.range.start()),
             text => text.trim_end_matches("cm").trim().parse().ok().filter(|cm: &f32| cm.is_finite()),
         }))
 }
@@ -69,7 +54,7 @@ fn size_parameter(name: String) -> FloatParam {
 /// The part of a recipe that stands for [`HeadParams`].
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct HeadRecipe {
-    eq: HeadEq,
+    eq: Equalisation,
     fit: HeadFit,
     revision: u64,
 }
@@ -77,10 +62,11 @@ pub struct HeadRecipe {
 impl HeadParams {
     /// With something after each parameter's name, for a plugin that has two heads.
     pub fn with_suffix(suffix: &str) -> Self {
+        let name = |label: &str| format!("{label}{suffix}");
         Self {
-            eq: EnumParam::new(format!("Head EQ{suffix}"), HeadEq::Diffuse),
-            size: size_parameter(format!("Head size{suffix}")),
-            extend_bass: BoolParam::new(format!("Extend bass{suffix}"), false),
+            eq: head::EQ.named(name),
+            size: size_parameter(name),
+            extend_bass: head::EXTEND_BASS.named(name),
             file: FileSlot::new(|_, bytes| sofa::parse(bytes)),
         }
     }
@@ -89,17 +75,12 @@ impl HeadParams {
     pub fn recipe(&self) -> HeadRecipe {
         let mut fit = HeadFit::default();
         (fit.size_cm, fit.extend_bass) = (size_cm(self.size.value()), self.extend_bass.value());
-        HeadRecipe { eq: self.eq.value(), fit, revision: self.file.revision() }
+        HeadRecipe { eq: self.eq.value().0, fit, revision: self.file.revision() }
     }
 
     /// Prepares the head, waiting for a file that is loading. Instances with one head share its tables.
     pub fn design(&self, recipe: HeadRecipe, rate_hz: f32) -> Hrtf {
-        let equalisation = match recipe.eq {
-            HeadEq::Diffuse => Equalisation::DiffuseField,
-            HeadEq::FreeField => Equalisation::FreeField,
-            HeadEq::None => Equalisation::None,
-        };
         let set = self.file.get().map_or_else(HrirSet::ku100, |sofa| sofa.set.clone());
-        Hrtf::fitted(&set, rate_hz, equalisation, recipe.fit)
+        Hrtf::fitted(&set, rate_hz, recipe.eq, recipe.fit)
     }
 }

@@ -1,9 +1,10 @@
 //! The parameters of regions and microphones. The IDs of each one's own end in `_1` to `_8`.
 
 use nice_plug::prelude::{BoolParam, FloatParam, IntParam, IntRange, Params};
-use wavepair_dsp::decoder::Pickup;
+use wavepair_dsp::catalog::editing;
 use wavepair_dsp::parametric::editing::{Region, VirtualMicrophone};
-use wavepair_host::params::{bearing, degrees, gain, quantity};
+use wavepair_host::parameters;
+use wavepair_host::params::{ToParam, starting_at};
 
 /// Where each starts: the front, then the widest gap so far.
 const AZIMUTHS_DEG: [f32; 8] = [0.0, 90.0, -90.0, 180.0, 45.0, -45.0, 135.0, -135.0];
@@ -21,53 +22,34 @@ pub struct EditParams {
 impl Default for EditParams {
     fn default() -> Self {
         Self {
-            on: BoolParam::new("Edit", false),
-            ambience: gain("Ambience", 0.0, *Region::GAIN_DB.end()),
+            on: editing::EDIT.param(),
+            ambience: editing::AMBIENCE.param(),
             regions: std::array::from_fn(RegionParams::new),
         }
     }
 }
 
-#[derive(Params)]
-pub struct RegionParams {
-    #[id = "region_on"]
-    pub on: BoolParam,
-    #[id = "region_azimuth"]
-    pub azimuth: FloatParam,
-    #[id = "region_elevation"]
-    pub elevation: FloatParam,
-    #[id = "region_width"]
-    pub width: FloatParam,
-    #[id = "region_gain"]
-    pub gain: FloatParam,
-    #[id = "region_mute"]
-    pub mute: BoolParam,
-    #[id = "region_solo"]
-    pub solo: BoolParam,
-    #[id = "region_move"]
-    pub moves: BoolParam,
-    #[id = "region_to_azimuth"]
-    pub to_azimuth: FloatParam,
-    #[id = "region_to_elevation"]
-    pub to_elevation: FloatParam,
+parameters! {
+    pub struct RegionParams {
+        on: BoolParam = editing::REGION_ON,
+        azimuth: FloatParam = editing::REGION_AZIMUTH,
+        elevation: FloatParam = editing::REGION_ELEVATION,
+        width: FloatParam = editing::REGION_WIDTH,
+        gain: FloatParam = editing::REGION_GAIN,
+        mute: BoolParam = editing::REGION_MUTE,
+        solo: BoolParam = editing::REGION_SOLO,
+        moves: BoolParam = editing::REGION_MOVE,
+        to_azimuth: FloatParam = editing::REGION_TO_AZIMUTH,
+        to_elevation: FloatParam = editing::REGION_TO_ELEVATION,
+    }
 }
 
 impl RegionParams {
     fn new(index: usize) -> Self {
-        let name = |what: &str| format!("Region {} {what}", index + 1);
-        let usual = Region::at(AZIMUTHS_DEG[index], 0.0);
-        Self {
-            on: BoolParam::new(name("on"), false),
-            azimuth: bearing(name("azimuth"), usual.azimuth_deg),
-            elevation: degrees(name("elevation"), 0.0, -90.0..=90.0),
-            width: degrees(name("width"), usual.width_deg, Region::WIDTH_DEG),
-            gain: gain(name("gain"), 0.0, *Region::GAIN_DB.end()),
-            mute: BoolParam::new(name("mute"), false),
-            solo: BoolParam::new(name("solo"), false),
-            moves: BoolParam::new(name("move"), false),
-            to_azimuth: bearing(name("to azimuth"), usual.azimuth_deg),
-            to_elevation: degrees(name("to elevation"), 0.0, -90.0..=90.0),
-        }
+        let mut params = Self::named(|label| format!("Region {} {label}", index + 1));
+        starting_at(&mut params.azimuth, &editing::REGION_AZIMUTH, AZIMUTHS_DEG[index]);
+        starting_at(&mut params.to_azimuth, &editing::REGION_TO_AZIMUTH, AZIMUTHS_DEG[index]);
+        params
     }
 
     /// `None` while it is off.
@@ -94,43 +76,34 @@ pub struct PickupParams {
 
 impl Default for PickupParams {
     fn default() -> Self {
+        let counts = IntRange::Linear { min: 1, max: VirtualMicrophone::MOST as i32 };
         Self {
             count: IntParam::new(
-                "Microphones",
-                1,
-                IntRange::Linear { min: 1, max: VirtualMicrophone::MOST as i32 },
+                editing::MICROPHONES.about.label,
+                (editing::MICROPHONES.default)() as i32,
+                counts,
             ),
-            spacing: quantity("Spacing", Pickup::AB_SPACING_M, Pickup::SPACING_M, 0.75, " m"),
+            spacing: editing::SPACING.param(),
             microphones: std::array::from_fn(SpotParams::new),
         }
     }
 }
 
-#[derive(Params)]
-pub struct SpotParams {
-    #[id = "spot_azimuth"]
-    pub azimuth: FloatParam,
-    #[id = "spot_elevation"]
-    pub elevation: FloatParam,
-    #[id = "spot_width"]
-    pub width: FloatParam,
-    #[id = "spot_figure_eight"]
-    pub figure_eight: BoolParam,
-    #[id = "spot_follow"]
-    pub follows: BoolParam,
+parameters! {
+    pub struct SpotParams {
+        azimuth: FloatParam = editing::SPOT_AZIMUTH,
+        elevation: FloatParam = editing::SPOT_ELEVATION,
+        width: FloatParam = editing::SPOT_WIDTH,
+        figure_eight: BoolParam = editing::SPOT_FIGURE_EIGHT,
+        follows: BoolParam = editing::SPOT_FOLLOW,
+    }
 }
 
 impl SpotParams {
     fn new(index: usize) -> Self {
-        let name = |what: &str| format!("Mic {} {what}", index + 1);
-        let usual = VirtualMicrophone::at(AZIMUTHS_DEG[index], 0.0);
-        Self {
-            azimuth: bearing(name("azimuth"), usual.azimuth_deg),
-            elevation: degrees(name("elevation"), 0.0, -90.0..=90.0),
-            width: degrees(name("width"), usual.width_deg, VirtualMicrophone::WIDTH_DEG),
-            figure_eight: BoolParam::new(name("figure-8"), false),
-            follows: BoolParam::new(name("follow"), false),
-        }
+        let mut params = Self::named(|label| format!("Mic {} {label}", index + 1));
+        starting_at(&mut params.azimuth, &editing::SPOT_AZIMUTH, AZIMUTHS_DEG[index]);
+        params
     }
 
     pub fn microphone(&self) -> VirtualMicrophone {

@@ -1,16 +1,18 @@
 //! The settings that need a new renderer.
 
 use wavepair_dsp::Target;
+use wavepair_dsp::catalog::room::RoomChoice;
+use wavepair_dsp::harmonics::Convention;
 use wavepair_dsp::harmonics::order_within;
 use wavepair_dsp::panning::Setup;
-use wavepair_dsp::room::MeasuredRoom;
+use wavepair_dsp::room::{DirectSound, MeasuredRoom};
 use wavepair_dsp::speakers::Layout;
 use wavepair_formats::layouts::LayoutFile;
 use wavepair_host::{HeadRecipe, HostTrack, LawChoice};
 
 use crate::PannerParams;
 use crate::feed::Feed;
-use crate::room::{DirectChoice, FormatChoice, RoomChoice};
+use crate::room::read_response;
 use crate::routing::{Directions, Output};
 
 /// The settings that need a new renderer. Those that do not apply can be `None`.
@@ -31,7 +33,7 @@ pub struct Recipe {
 #[derive(Clone, Copy, PartialEq)]
 enum RoomKind {
     Modelled,
-    Measured { revision: u64, format: FormatChoice, direct_sound: DirectChoice },
+    Measured { revision: u64, format: Option<Convention>, direct_sound: DirectSound },
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -54,11 +56,11 @@ impl Recipe {
             span_deg: Some(routing.span.value()),
             head: Some(params.head.recipe()),
             directions: Some(routing.directions.value()),
-            room: match params.room.choice.value() {
+            room: match params.room.choice.value().0 {
                 _ if measured.on.value() => Some(RoomKind::Measured {
                     revision: measured.file.revision(),
-                    format: measured.format.value(),
-                    direct_sound: measured.direct_sound.value(),
+                    format: measured.format.value().0,
+                    direct_sound: measured.direct_sound.value().0,
                 }),
                 RoomChoice::Off => None,
                 _ => Some(RoomKind::Modelled),
@@ -122,8 +124,9 @@ impl Recipe {
         if let Some(RoomKind::Measured { format, direct_sound, .. }) = recipe.room
             && let Some(file) = params.room.measured.file.get()
         {
-            let response = format.read(&file).map_err(|error| format!("The room's response: {error}"))?;
-            setup.measured_rooms.push((0, MeasuredRoom::new(response, direct_sound.into())));
+            let response =
+                read_response(format, &file).map_err(|error| format!("The room's response: {error}"))?;
+            setup.measured_rooms.push((0, MeasuredRoom::new(response, direct_sound)));
         }
         setup.span_deg = recipe.span_deg.unwrap_or(setup.span_deg);
         setup.law = recipe.speakers.map_or(setup.law, |(_, law)| law.into());

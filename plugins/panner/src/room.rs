@@ -1,56 +1,19 @@
 //! The room's parameters.
 
-use nice_plug::prelude::{BoolParam, Enum, EnumParam, FloatParam, Params};
+use nice_plug::prelude::{BoolParam, FloatParam, Params};
+use wavepair_dsp::catalog::Number;
+use wavepair_dsp::catalog::room::{self, RoomChoice};
 use wavepair_dsp::geometry::{Vec3, direction};
 use wavepair_dsp::harmonics::Convention;
 use wavepair_dsp::room::{DirectSound, Preset, Response, Room};
 use wavepair_formats::rooms::{self, RoomFile};
-use wavepair_host::FileSlot;
-use wavepair_host::params::{bearing, decibels, degrees, gain, milliseconds, percent, quantity};
-
-/// After the first three, the IDs are the names of the presets.
-#[derive(Clone, Copy, Debug, Enum, PartialEq)]
-pub enum RoomChoice {
-    #[id = "off"]
-    Off,
-    #[id = "custom"]
-    Custom,
-    #[id = "from-volume"]
-    #[name = "From volume and decay"]
-    FromVolume,
-    #[id = "booth"]
-    Booth,
-    #[id = "studio"]
-    Studio,
-    #[id = "living-room"]
-    #[name = "Living room"]
-    LivingRoom,
-    #[id = "bathroom"]
-    Bathroom,
-    #[id = "classroom"]
-    Classroom,
-    #[id = "corridor"]
-    Corridor,
-    #[id = "chamber-hall"]
-    #[name = "Chamber hall"]
-    ChamberHall,
-    #[id = "theatre"]
-    Theatre,
-    #[id = "concert-hall"]
-    #[name = "Concert hall"]
-    ConcertHall,
-    #[id = "church"]
-    Church,
-    #[id = "arena"]
-    Arena,
-    #[id = "cathedral"]
-    Cathedral,
-}
+use wavepair_host::params::{ChoiceParam, ToParam};
+use wavepair_host::{FileSlot, parameters};
 
 #[derive(Params)]
 pub struct RoomParams {
     #[id = "room"]
-    pub choice: EnumParam<RoomChoice>,
+    pub choice: ChoiceParam<RoomChoice>,
     /// Added to the level of any room.
     #[id = "room_level"]
     pub level: FloatParam,
@@ -68,14 +31,17 @@ pub struct RoomParams {
 
 impl Default for RoomParams {
     fn default() -> Self {
-        let usual = Room::from_volume(2500.0, 1.5);
         Self {
-            choice: EnumParam::new("Room", RoomChoice::Off),
-            level: gain("Room level", 0.0, 24.0),
-            volume: quantity("Volume", usual.volume_m3, 10.0..=200_000.0, 2500.0, " m³"),
-            custom: CustomRoom::new(&usual),
-            reflections_pan: Pan::new("Reflections"),
-            reverb_pan: Pan::new("Reverb"),
+            choice: room::ROOM.param(),
+            level: room::LEVEL.param(),
+            volume: room::VOLUME.param(),
+            custom: CustomRoom::default(),
+            reflections_pan: Pan::new([
+                room::REFLECTIONS_AZIMUTH,
+                room::REFLECTIONS_ELEVATION,
+                room::REFLECTIONS_FOCUS,
+            ]),
+            reverb_pan: Pan::new([room::REVERB_AZIMUTH, room::REVERB_ELEVATION, room::REVERB_FOCUS]),
             measured: MeasuredParams::default(),
         }
     }
@@ -85,12 +51,12 @@ impl RoomParams {
     /// The chosen room, before the level and the panning that go with any room. A measured one is none.
     pub fn chosen(&self) -> Option<Room> {
         let sized = || Room::from_volume(self.volume.value(), self.custom.decay.value());
-        match self.choice.value() {
+        match self.choice.value().0 {
             _ if self.measured.on.value() => None,
             RoomChoice::Off => None,
             RoomChoice::Custom => Some(self.custom.over(sized())),
             RoomChoice::FromVolume => Some(sized()),
-            preset => Some(Preset::from_name(RoomChoice::ids()?[preset.to_index()])?.room()),
+            preset => Some(Preset::from_name(preset.name())?.room()),
         }
     }
 
@@ -104,59 +70,15 @@ impl RoomParams {
     }
 }
 
-#[derive(Clone, Copy, Debug, Enum, PartialEq)]
-pub enum DirectChoice {
-    #[id = "drop"]
-    Drop,
-    #[id = "turn"]
-    Turn,
-    #[id = "keep"]
-    Keep,
+/// Whether the convention, if there is one, reaches the response's order.
+pub fn fits(format: Option<Convention>, file: &RoomFile) -> bool {
+    let order = file.response(None).map_or(0, |response| response.order());
+    format.is_none_or(|convention| order <= convention.max_order())
 }
 
-impl From<DirectChoice> for DirectSound {
-    fn from(choice: DirectChoice) -> Self {
-        match choice {
-            DirectChoice::Drop => Self::Drop,
-            DirectChoice::Turn => Self::Turn,
-            DirectChoice::Keep => Self::Keep,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, Enum, PartialEq)]
-pub enum FormatChoice {
-    #[id = "auto"]
-    Auto,
-    #[id = "ambix"]
-    AmbiX,
-    #[id = "fuma"]
-    FuMa,
-    #[id = "n3d"]
-    #[name = "N3D"]
-    N3d,
-}
-
-impl FormatChoice {
-    /// Whether the convention reaches the response's order.
-    pub fn fits(self, file: &RoomFile) -> bool {
-        let order = file.response(None).map_or(0, |response| response.order());
-        self.convention().is_none_or(|convention| order <= convention.max_order())
-    }
-
-    /// A convention that does not fit counts as Auto.
-    pub fn read(self, file: &RoomFile) -> wavepair_formats::Result<Response> {
-        file.response(self.convention().filter(|_| self.fits(file)))
-    }
-
-    pub fn convention(self) -> Option<Convention> {
-        match self {
-            Self::Auto => None,
-            Self::AmbiX => Some(Convention::AmbiX),
-            Self::FuMa => Some(Convention::FuMa),
-            Self::N3d => Some(Convention::N3d),
-        }
-    }
+/// A convention that does not fit counts as Auto.
+pub fn read_response(format: Option<Convention>, file: &RoomFile) -> wavepair_formats::Result<Response> {
+    file.response(format.filter(|_| fits(format, file)))
 }
 
 /// A room from a file. The editor shows the switch as the last entry of the Room menu.
@@ -165,9 +87,9 @@ pub struct MeasuredParams {
     #[id = "measured_room"]
     pub on: BoolParam,
     #[id = "room_direct"]
-    pub direct_sound: EnumParam<DirectChoice>,
+    pub direct_sound: ChoiceParam<DirectSound>,
     #[id = "room_format"]
-    pub format: EnumParam<FormatChoice>,
+    pub format: ChoiceParam<Option<Convention>>,
     #[persist = "room_file"]
     pub file: FileSlot<RoomFile>,
 }
@@ -175,9 +97,9 @@ pub struct MeasuredParams {
 impl Default for MeasuredParams {
     fn default() -> Self {
         Self {
-            on: BoolParam::new("Measured room", false),
-            direct_sound: EnumParam::new("Room's direct sound", DirectChoice::Drop),
-            format: EnumParam::new("Room's format", FormatChoice::Auto),
+            on: room::MEASURED.param(),
+            direct_sound: room::DIRECT_SOUND.param(),
+            format: room::FORMAT.param(),
             file: FileSlot::new(|_, bytes| rooms::parse(bytes)),
         }
     }
@@ -195,12 +117,9 @@ pub struct Pan {
 }
 
 impl Pan {
-    fn new(part: &str) -> Self {
-        Self {
-            azimuth: bearing(format!("{part} azimuth"), 0.0),
-            elevation: degrees(format!("{part} elevation"), 0.0, -90.0..=90.0),
-            focus: percent(format!("{part} focus"), 0.0),
-        }
+    fn new(settings: [Number; 3]) -> Self {
+        let [azimuth, elevation, focus] = settings.map(|setting| setting.param());
+        Self { azimuth, elevation, focus }
     }
 
     pub fn direction(&self) -> Vec3 {
@@ -212,111 +131,51 @@ impl Pan {
     }
 }
 
-/// The parameters that a preset stands in for.
-#[derive(Params)]
-pub struct CustomRoom {
-    #[id = "decay"]
-    pub decay: FloatParam,
-    #[id = "low_decay"]
-    pub low_decay: FloatParam,
-    #[id = "high_decay"]
-    pub high_decay: FloatParam,
-    #[id = "low_level"]
-    pub low_level: FloatParam,
-    #[id = "high_level"]
-    pub high_level: FloatParam,
-    #[id = "reflections_level"]
-    pub reflections_level: FloatParam,
-    #[id = "reflections_delay"]
-    pub reflections_delay: FloatParam,
-    #[id = "reverb_level"]
-    pub reverb_level: FloatParam,
-    #[id = "reverb_delay"]
-    pub reverb_delay: FloatParam,
-    #[id = "diffusion"]
-    pub diffusion: FloatParam,
-    #[id = "density"]
-    pub density: FloatParam,
-    #[id = "echo_time"]
-    pub echo_time: FloatParam,
-    #[id = "echo_depth"]
-    pub echo_depth: FloatParam,
-    #[id = "modulation_time"]
-    pub modulation_time: FloatParam,
-    #[id = "modulation_depth"]
-    pub modulation_depth: FloatParam,
+parameters! {
+    /// The parameters that a preset stands in for.
+    pub struct CustomRoom {
+        decay: FloatParam = room::DECAY,
+        low_decay: FloatParam = room::LOW_DECAY,
+        high_decay: FloatParam = room::HIGH_DECAY,
+        low_level: FloatParam = room::LOW_LEVEL,
+        high_level: FloatParam = room::HIGH_LEVEL,
+        reflections_level: FloatParam = room::REFLECTIONS_LEVEL,
+        reflections_delay: FloatParam = room::REFLECTIONS_DELAY,
+        reverb_level: FloatParam = room::REVERB_LEVEL,
+        reverb_delay: FloatParam = room::REVERB_DELAY,
+        diffusion: FloatParam = room::DIFFUSION,
+        density: FloatParam = room::DENSITY,
+        echo_time: FloatParam = room::ECHO_TIME,
+        echo_depth: FloatParam = room::ECHO_DEPTH,
+        modulation_time: FloatParam = room::MODULATION_TIME,
+        modulation_depth: FloatParam = room::MODULATION_DEPTH,
+    }
 }
 
 impl CustomRoom {
-    /// Parameters whose defaults sound like `room`.
-    pub fn new(room: &Room) -> Self {
-        Self {
-            decay: quantity("Decay", room.decay_seconds, Room::DECAY_SECONDS, 2.0, " s"),
-            low_decay: quantity("Low decay", room.low_decay_ratio, Room::DECAY_RATIO, 1.0, "×"),
-            high_decay: quantity("High decay", room.high_decay_ratio, Room::DECAY_RATIO, 1.0, "×"),
-            low_level: decibels("Low level", room.low_db, Room::FILTER_DB),
-            high_level: decibels("High level", room.high_db, Room::FILTER_DB),
-            reflections_level: gain("Reflections level", room.reflections_db + room.level_db, 30.0),
-            reflections_delay: milliseconds(
-                "Reflections delay",
-                room.reflections_delay_seconds,
-                Room::REFLECTIONS_DELAY_SECONDS,
-            ),
-            reverb_level: gain("Reverb level", room.reverb_db + room.level_db, 30.0),
-            reverb_delay: milliseconds("Reverb delay", room.reverb_delay_seconds, Room::REVERB_DELAY_SECONDS),
-            diffusion: percent("Diffusion", room.diffusion),
-            density: percent("Density", room.density),
-            echo_time: milliseconds("Echo time", room.echo_seconds, Room::ECHO_SECONDS),
-            echo_depth: percent("Echo depth", room.echo_depth),
-            modulation_time: quantity(
-                "Modulation time",
-                room.modulation_seconds,
-                Room::MODULATION_SECONDS,
-                0.8,
-                " s",
-            ),
-            modulation_depth: percent("Modulation depth", room.modulation_depth),
-        }
-    }
-
-    pub fn all(&self) -> [&FloatParam; 15] {
+    /// Each parameter, with the part of `room` that it stands for.
+    pub fn with_fields<'a>(&'a self, room: &'a mut Room) -> [(&'a FloatParam, &'a mut f32); 15] {
         [
-            &self.decay,
-            &self.low_decay,
-            &self.high_decay,
-            &self.low_level,
-            &self.high_level,
-            &self.reflections_level,
-            &self.reflections_delay,
-            &self.reverb_level,
-            &self.reverb_delay,
-            &self.diffusion,
-            &self.density,
-            &self.echo_time,
-            &self.echo_depth,
-            &self.modulation_time,
-            &self.modulation_depth,
+            (&self.decay, &mut room.decay_seconds),
+            (&self.low_decay, &mut room.low_decay_ratio),
+            (&self.high_decay, &mut room.high_decay_ratio),
+            (&self.low_level, &mut room.low_db),
+            (&self.high_level, &mut room.high_db),
+            (&self.reflections_level, &mut room.reflections_db),
+            (&self.reflections_delay, &mut room.reflections_delay_seconds),
+            (&self.reverb_level, &mut room.reverb_db),
+            (&self.reverb_delay, &mut room.reverb_delay_seconds),
+            (&self.diffusion, &mut room.diffusion),
+            (&self.density, &mut room.density),
+            (&self.echo_time, &mut room.echo_seconds),
+            (&self.echo_depth, &mut room.echo_depth),
+            (&self.modulation_time, &mut room.modulation_seconds),
+            (&self.modulation_depth, &mut room.modulation_depth),
         ]
     }
 
     fn over(&self, mut room: Room) -> Room {
-        [
-            room.decay_seconds,
-            room.low_decay_ratio,
-            room.high_decay_ratio,
-            room.low_db,
-            room.high_db,
-            room.reflections_db,
-            room.reflections_delay_seconds,
-            room.reverb_db,
-            room.reverb_delay_seconds,
-            room.diffusion,
-            room.density,
-            room.echo_seconds,
-            room.echo_depth,
-            room.modulation_seconds,
-            room.modulation_depth,
-        ] = self.all().map(FloatParam::value);
+        self.with_fields(&mut room).into_iter().for_each(|(param, field)| *field = param.value());
         room
     }
 }

@@ -1,27 +1,26 @@
 //! What a [`Binaural`](super::Binaural) is designed from.
 
 use super::VirtualLayout;
+use crate::catalog::choice;
 use crate::harmonics::Convention;
 use crate::headphones::HeadphoneEq;
 use crate::input::InputFormat;
 use crate::speakers::Layout;
 
-/// How B-format becomes two ear signals.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Method {
-    /// `Tracked` for first order, and `MagLs` for higher orders and for room responses, unless the settings
-    /// [track all orders](Settings::track_all_orders).
-    #[default]
-    Auto,
-    /// Plane waves whose directions persist, in a diffuse field. In low latency it reads first order only.
-    Tracked,
-    /// Two plane waves in every bin (Berge & Barrett 2010). It reads first order only.
-    TwoWave,
-    /// Fixed filters fitted by magnitude least squares.
-    MagLs,
-    /// A ring of virtual loudspeakers (Collins 2013). It renders no height.
-    Virtual,
+choice! {
+    /// How B-format becomes two ear signals.
+    pub enum Method {
+        /// Tracked, or MagLS above first order where tracking would add latency.
+        Auto = "auto" "Auto",
+        /// Follows the sources that persist, and renders them sharply in a diffuse field.
+        Tracked = "tracked" "Tracked",
+        /// Finds two plane waves in every frequency bin (Berge & Barrett 2010). It reads first order only.
+        TwoWave = "two-wave" "Two-wave",
+        /// A fixed filter, fitted by magnitude least squares, that uses every order.
+        MagLs = "magls" "MagLS",
+        /// A ring of virtual loudspeakers (Collins 2013). It renders no height.
+        Virtual = "virtual" "Virtual",
+    }
 }
 
 impl Method {
@@ -30,17 +29,6 @@ impl Method {
         match self {
             Self::Tracked | Self::TwoWave => true,
             Self::Auto | Self::MagLs | Self::Virtual => false,
-        }
-    }
-
-    /// As the command line spells it.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Auto => "auto",
-            Self::Tracked => "tracked",
-            Self::TwoWave => "two-wave",
-            Self::MagLs => "magls",
-            Self::Virtual => "virtual",
         }
     }
 }

@@ -6,6 +6,7 @@ use std::str::FromStr;
 
 use glam::Vec3;
 
+use crate::catalog::choice;
 use crate::convolution::{FilterMatrix, LatentConvolver};
 use crate::geometry::fibonacci_sphere;
 use crate::primitives::fade_out;
@@ -65,16 +66,16 @@ impl Display for Capsules {
     }
 }
 
-/// How the microphone was held.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Mounting {
-    /// Capsules on top, with the front mark facing forward.
-    #[default]
-    Upright,
-    /// Hanging, with the front mark facing forward.
-    Inverted,
-    /// Pointing forward, with the front mark facing down.
-    EndFire,
+choice! {
+    /// How the microphone was held.
+    pub enum Mounting {
+        /// Capsules on top, with the front mark facing forward.
+        Upright = "upright" "Upright",
+        /// Hanging, with the front mark facing forward.
+        Inverted = "inverted" "Inverted",
+        /// Pointing forward, with the front mark facing down.
+        EndFire = "end-fire" "End-fire",
+    }
 }
 
 /// A tetrahedral microphone. Start from the default, and set what differs.

@@ -3,17 +3,18 @@
 use super::channel_count;
 use super::{MAX_ORDER, degree};
 use crate::Mixer;
+use crate::catalog::choice;
 
-/// A channel order and scaling.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Convention {
-    /// ACN order, SN3D: what all processors use inside.
-    #[default]
-    AmbiX,
-    /// ACN order, N3D.
-    N3d,
-    /// Furse-Malham, W X Y Z R S T U V K L M N O P Q, with W at −3 dB.
-    FuMa,
+choice! {
+    /// A channel order and scaling.
+    pub enum Convention {
+        /// ACN order, SN3D: what all processors use inside.
+        AmbiX = "ambix" "AmbiX",
+        /// Furse-Malham, W X Y Z R S T U V K L M N O P Q, with W at −3 dB.
+        FuMa = "fuma" "FuMa",
+        /// ACN order, N3D.
+        N3d = "n3d" "N3D",
+    }
 }
 
 /// The ACN of each FuMa channel, and the square of its gain over SN3D (Malham 2003).

@@ -1,15 +1,17 @@
 //! Removes the colour that all directions of a head share.
 
-/// What is made to sound flat.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Equalisation {
-    /// Sound from all around, which suits most headphones.
-    #[default]
-    DiffuseField,
-    /// Sound from straight ahead.
-    FreeField,
-    /// Nothing: spectrum and level stay as measured.
-    None,
+use crate::catalog::choice;
+
+choice! {
+    /// What is made to sound flat.
+    pub enum Equalisation {
+        /// Sound from all around, which suits most headphones.
+        DiffuseField = "diffuse" "Diffuse",
+        /// Sound from straight ahead.
+        FreeField = "free-field" "Free field",
+        /// Nothing: spectrum and level stay as measured.
+        None = "none" "None",
+    }
 }
 
 /// Notches and the band's edges are lifted by at most 15 dB over the mid-range.

@@ -4,6 +4,7 @@ use glam::Vec3;
 use nalgebra::DMatrix;
 
 use super::filters::{self, EarFilters};
+use crate::catalog::choice;
 use crate::geometry::{direction, fibonacci_sphere};
 use crate::harmonics::{self, channel_count, degree, index};
 use crate::hrtf::Hrtf;
@@ -12,17 +13,16 @@ use crate::primitives::fft::Complex32;
 /// Above this, hearing no longer takes the interaural delay from the waveform.
 const SIZE_CORNER_HZ: f32 = 1500.0;
 
-/// Where the virtual loudspeakers stand, on the horizon, for order M.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum VirtualLayout {
-    /// 4M + 4, dense at the sides and sparse in front and behind (§5.1): 16 at third order.
-    #[default]
-    NonUniform,
-    /// 2M + 2, evenly spaced: 8 at third order. The sides are vague.
-    Uniform,
-    /// 4M + 4, evenly spaced. The front is dull.
-    UniformDense,
+choice! {
+    /// Where the virtual loudspeakers stand, on the horizon (§5.1).
+    pub enum VirtualLayout {
+        /// Dense at the sides, and sparse in front and behind: 16 at third order.
+        NonUniform = "non-uniform" "Non-uniform",
+        /// The fewest that the order needs, evenly spaced: 8 at third order. The sides are vague.
+        Uniform = "uniform" "Uniform",
+        /// Twice as many, evenly spaced. The front is dull.
+        UniformDense = "uniform-dense" "Dense uniform",
+    }
 }
 
 impl VirtualLayout {

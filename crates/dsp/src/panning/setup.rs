@@ -1,20 +1,20 @@
 //! What a renderer is built for.
 
 use crate::Target;
+use crate::catalog::choice;
 use crate::hrtf::Hrtf;
 use crate::room::MeasuredRoom;
 use crate::speakers::Law;
 
-/// The principal directions of multichannel binaural (Jot 2012, §III), between which sources are panned.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Directions {
-    /// 182 directions, 15° apart.
-    #[default]
-    Dense,
-    /// The ten of the paper's Fig. 4, with four raised by 45° and the two poles. It is cheaper for many
-    /// sources, and less exact between the directions.
-    Paper,
+choice! {
+    /// The principal directions of multichannel binaural (Jot 2012, §III), between which sources are panned.
+    pub enum Directions {
+        /// 182 directions, 15° apart.
+        Dense = "dense" "Dense",
+        /// The ten of the paper's Fig. 4, with four raised by 45° and the two poles. It is cheaper for many
+        /// sources, and less exact between the directions.
+        Paper = "paper" "Sparse",
+    }
 }
 
 /// What cannot change while a [`Renderer`](super::Renderer) runs. Counts are clamped to their limits.
@@ -51,6 +51,8 @@ pub struct Setup {
 }
 
 impl Setup {
+    /// The usual angle between the loudspeakers of a transaural pair.
+    pub const DEFAULT_SPAN_DEG: f32 = 60.0;
     /// The most sources.
     pub const MAX_SOURCES: usize = 1024;
     /// The most openings.
@@ -69,7 +71,7 @@ impl Setup {
             openings: 0,
             law: Law::default(),
             hrtf: None,
-            span_deg: 60.0,
+            span_deg: Self::DEFAULT_SPAN_DEG,
             directions: Directions::default(),
             doppler_range_m: 100.0,
             plays_room_of_head: true,

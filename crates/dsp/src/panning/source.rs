@@ -4,19 +4,20 @@ use std::ops::RangeInclusive;
 
 use glam::{Quat, Vec3};
 
+use crate::catalog::choice;
 use crate::geometry::{Orientation, direction};
 use crate::speakers::Speaker;
 
-/// Whether a source's sound takes time to arrive, which shifts its pitch as the distance changes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Doppler {
-    /// The sound arrives at once.
-    #[default]
-    Off,
-    /// The distance is where the source is now. Receding at v lowers the pitch by c / (c + v).
-    MovingSource,
-    /// The distance is how far the arriving sound has come. Receding at v lowers the pitch by 1 − v / c.
-    MovingListener,
+choice! {
+    /// Whether a source's sound takes time to arrive, which shifts its pitch as the distance changes.
+    pub enum Doppler {
+        /// The sound arrives at once.
+        Off = "off" "Off",
+        /// The distance is where the source is now. Receding at v lowers the pitch by c / (c + v).
+        MovingSource = "moving-source" "Source moves",
+        /// The distance is how far the arriving sound has come. Receding at v lowers the pitch by 1 − v / c.
+        MovingListener = "moving-listener" "Listener moves",
+    }
 }
 
 /// A sound as seen from the listener's head. Values are clamped to their ranges.

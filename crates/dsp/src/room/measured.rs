@@ -4,39 +4,20 @@ use std::sync::Arc;
 
 use super::Response;
 use super::sharpening::higher_orders;
+use crate::catalog::choice;
 use crate::convolution::{LongConvolver, LongFilters, resample_response};
 use crate::harmonics::channel_count;
 use crate::runtime::Cache;
 
-/// What becomes of the direct sound in a [`Response`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum DirectSound {
-    /// Each source's own direct sound takes its place, and the room stays as it was measured.
-    #[default]
-    Drop,
-    /// It replaces the sources' own, and the room is turned so that it comes from their mean direction.
-    Turn,
-    /// It replaces the sources' own, and comes from where it was measured.
-    Keep,
-}
-
-impl DirectSound {
-    /// Every choice.
-    pub const ALL: &[Self] = &[Self::Drop, Self::Turn, Self::Keep];
-
-    /// Its spelling on the command line and in files.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Drop => "drop",
-            Self::Turn => "turn",
-            Self::Keep => "keep",
-        }
-    }
-
-    /// The choice with this [`name`](Self::name), in any letter case.
-    pub fn from_name(name: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|choice| choice.name().eq_ignore_ascii_case(name))
+choice! {
+    /// What becomes of the direct sound in a [`Response`].
+    pub enum DirectSound {
+        /// Each source's own direct sound takes its place, and the room stays as it was measured.
+        Drop = "drop" "Drop",
+        /// It replaces the sources' own, and the room is turned so that it comes from their mean direction.
+        Turn = "turn" "Turn",
+        /// It replaces the sources' own, and comes from where it was measured.
+        Keep = "keep" "Keep",
     }
 }
 

@@ -2,86 +2,45 @@
 
 use std::f64::consts::PI;
 
+use crate::catalog::choice;
+
 /// Where hearing passes from velocity cues to energy cues (Jot et al. 1999, §1.2.2).
 pub const CROSSOVER_HZ: f32 = 700.0;
 
-/// How the decoding matrix is found.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Method {
-    /// Virtual microphones for a pair, mode matching for a regular layout, and otherwise AllRAD,
-    /// optimised for even loudness and true directions.
-    #[default]
-    Auto,
-    /// A beam toward each loudspeaker (Malham).
-    Sampling,
-    /// The regularised pseudo-inverse (Jot et al. 1999, eq. 14).
-    ModeMatching,
-    /// The same loudness in every direction (Zotter, Pomberger & Noisternig 2012).
-    EnergyPreserving,
-    /// A dense virtual layout, panned onto the real one by VBAP (Zotter & Frank 2012).
-    Allrad,
-    /// The decoder that came with the layout, or `Auto` if none did.
-    File,
-}
-
-impl Method {
-    /// Every method.
-    pub const ALL: &[Self] =
-        &[Self::Auto, Self::Sampling, Self::ModeMatching, Self::EnergyPreserving, Self::Allrad, Self::File];
-
-    /// Its spelling on the command line.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Auto => "auto",
-            Self::Sampling => "sampling",
-            Self::ModeMatching => "mode-matching",
-            Self::EnergyPreserving => "energy-preserving",
-            Self::Allrad => "allrad",
-            Self::File => "file",
-        }
-    }
-
-    /// The method with this [`name`](Self::name), in any letter case.
-    pub fn from_name(name: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|method| method.name().eq_ignore_ascii_case(name))
+choice! {
+    /// How the decoding matrix is found.
+    pub enum Method {
+        /// Virtual microphones for a pair, mode matching for a regular layout, and otherwise AllRAD,
+        /// optimised for even loudness and true directions.
+        Auto = "auto" "Auto",
+        /// A beam toward each loudspeaker (Malham).
+        Sampling = "sampling" "Sampling",
+        /// The regularised pseudo-inverse (Jot et al. 1999, eq. 14).
+        ModeMatching = "mode-matching" "Mode matching",
+        /// The same loudness in every direction (Zotter, Pomberger & Noisternig 2012).
+        EnergyPreserving = "energy-preserving" "Energy-preserving",
+        /// A dense virtual layout, panned onto the real one by VBAP (Zotter & Frank 2012).
+        Allrad = "allrad" "AllRAD",
+        /// The decoder that came with the layout, or Auto if none did.
+        File = "file" "The file's own",
     }
 }
 
-/// How the higher degrees are tapered (Jot et al. 1999, Table 1).
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Weights {
-    /// `Basic` below the crossover and `MaxRe` above.
-    #[default]
-    DualBand,
-    /// No taper: the velocity vector has length 1.
-    Basic,
-    /// The longest energy vector.
-    MaxRe,
-    /// No loudspeaker in opposite phase, for a large audience.
-    InPhase,
+choice! {
+    /// How the higher degrees are tapered (Jot et al. 1999, Table 1).
+    pub enum Weights {
+        /// Basic below the crossover and max-rE above.
+        DualBand = "dual-band" "Dual-band",
+        /// No taper: the velocity vector has length 1.
+        Basic = "basic" "Basic",
+        /// The longest energy vector.
+        MaxRe = "max-re" "Max-rE",
+        /// No loudspeaker in opposite phase, for a large audience.
+        InPhase = "in-phase" "In-phase",
+    }
 }
 
 impl Weights {
-    /// Every kind.
-    pub const ALL: &[Self] = &[Self::DualBand, Self::Basic, Self::MaxRe, Self::InPhase];
-
-    /// Its spelling on the command line.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::DualBand => "dual-band",
-            Self::Basic => "basic",
-            Self::MaxRe => "max-re",
-            Self::InPhase => "in-phase",
-        }
-    }
-
-    /// The weights with this [`name`](Self::name), in any letter case.
-    pub fn from_name(name: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|weights| weights.name().eq_ignore_ascii_case(name))
-    }
-
     /// The gain of each degree from 0 to `order` (Daniel 2001). `DualBand` gives its upper band.
     pub(super) fn by_degree(self, order: usize, circular: bool) -> Vec<f64> {
         let factorial = |n: usize| (1..=n).product::<usize>() as f64;

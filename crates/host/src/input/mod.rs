@@ -5,6 +5,6 @@ mod microphone;
 mod monitored;
 mod params;
 
-pub use microphone::{MicrophoneParams, MountingChoice};
+pub use microphone::MicrophoneParams;
 pub use monitored::Monitored;
 pub use params::{FieldFormat, FormatMenu, InputParams, InputRecipe};

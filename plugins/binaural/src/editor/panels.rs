@@ -180,6 +180,5 @@ fn explain(method: Method) -> &'static str {
         Method::MagLs => "MagLS is a fixed filter that uses every order. It adds no artifacts.",
         Method::Virtual => "Virtual is a ring of virtual loudspeakers. It renders no height.",
         Method::Auto => "Auto is Tracked, or MagLS where that would add latency.",
-        _ => "",
     }
 }

@@ -1,7 +1,8 @@
 //! The controls and the picture of a room from a file.
 
 use wavepair_dsp::harmonics::Convention;
-use wavepair_dsp::room::Response;
+use wavepair_dsp::room::{DirectSound, Response};
+use wavepair_host::params::Chosen;
 use wavepair_ui::egui::Ui;
 use wavepair_ui::{
     Axis, FileRow, Knob, Notice, Plot, Projection, SphereView, knobs, note, row, segments, set, split_bottom,
@@ -9,12 +10,14 @@ use wavepair_ui::{
 };
 
 use super::PannerView;
-use crate::room::{DirectChoice, FormatChoice};
+use crate::room::{fits, read_response};
+
+/// The file's revision, its format, and whether it is still on its way.
+type Reading = (u64, Option<Convention>, bool);
 
 pub(super) struct MeasuredPanel {
     file: FileRow,
-    /// The file's revision, its format and whether it is still on its way, and the response that they give.
-    shown: Option<((u64, FormatChoice, bool), Option<Response>)>,
+    shown: Option<(Reading, Option<Response>)>,
 }
 
 impl Default for MeasuredPanel {
@@ -37,14 +40,14 @@ impl PannerView {
         row(ui, "Its direct sound", |ui| segments(ui, &room.measured.direct_sound, help));
         note(
             ui,
-            match room.measured.direct_sound.value() {
-                DirectChoice::Drop => {
+            match room.measured.direct_sound.value().0 {
+                DirectSound::Drop => {
                     "The source's own direct sound takes its place, and the room stays still."
                 }
-                DirectChoice::Turn => {
+                DirectSound::Turn => {
                     "It replaces the source's own, and the room turns to bring it from the source."
                 }
-                DirectChoice::Keep => "It replaces the source's own, and comes from where it was measured.",
+                DirectSound::Keep => "It replaces the source's own, and comes from where it was measured.",
             },
         );
         knobs(ui, |ui| Knob::new(&room.level, "Raises or lowers all that comes from the response.").show(ui));
@@ -52,9 +55,9 @@ impl PannerView {
 
     pub(super) fn measured_stage(&mut self, ui: &Ui) {
         let params = &self.params.room.measured;
-        let key = (params.file.revision(), params.format.value(), params.file.view().loading);
+        let key = (params.file.revision(), params.format.value().0, params.file.view().loading);
         if self.measured.shown.as_ref().is_none_or(|(known, _)| *known != key) {
-            let response = params.file.peek().and_then(|file| key.1.read(&file).ok());
+            let response = params.file.peek().and_then(|file| read_response(key.1, &file).ok());
             self.measured.shown = Some((key, response));
         }
         let (decay, map) = split_bottom(ui.max_rect(), 0.42 * ui.max_rect().height());
@@ -86,22 +89,17 @@ impl PannerView {
             );
             return Notice::of_file(&room.file).or(Some(none));
         };
-        if !room.format.value().fits(&file) {
+        if !fits(room.format.value().0, &file) {
             let notice =
                 Notice::Warning("FuMa ends at third order, so this response is read as on Auto.".into());
             return Some(
-                notice.with_fix("Use Auto", move |ui| {
-                    set(ui, &params.room.measured.format, FormatChoice::Auto)
-                }),
+                notice.with_fix("Use Auto", move |ui| set(ui, &params.room.measured.format, Chosen(None))),
             );
         }
-        let (doubt, fitting) = file.doubt().filter(|_| room.format.value() == FormatChoice::Auto)?;
+        let (doubt, fitting) = file.doubt().filter(|_| room.format.value().0.is_none())?;
         let notice = Notice::Warning(format!("{}: {doubt}.", view.name.unwrap_or_default()));
-        let (label, format) = match fitting {
-            Some(Convention::FuMa) => ("It is FuMa", FormatChoice::FuMa),
-            Some(Convention::N3d) => ("It is N3D", FormatChoice::N3d),
-            _ => ("It is AmbiX", FormatChoice::AmbiX),
-        };
-        Some(notice.with_fix(label, move |ui| set(ui, &params.room.measured.format, format)))
+        let format = fitting.unwrap_or_default();
+        let fix = move |ui: &Ui| set(ui, &params.room.measured.format, Chosen(Some(format)));
+        Some(notice.with_fix(format!("It is {}", format.label()), fix))
     }
 }

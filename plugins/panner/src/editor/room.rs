@@ -1,8 +1,10 @@
 //! The room's controls and its decay.
 
-use nice_plug::prelude::Enum;
+use wavepair_dsp::catalog::Choice;
+use wavepair_dsp::catalog::room::RoomChoice;
 use wavepair_dsp::panning::Source;
-use wavepair_dsp::room::Room;
+use wavepair_dsp::room::{DirectSound, Room};
+use wavepair_host::params::Chosen;
 use wavepair_ui::egui::{Align, Layout, Ui, vec2};
 use wavepair_ui::{
     Axis, Handle, Knob, Plot, Projection, SphereView, knobs, menu, note, row, section, set, split_bottom,
@@ -10,7 +12,7 @@ use wavepair_ui::{
 };
 
 use super::PannerView;
-use crate::room::{CustomRoom, DirectChoice, RoomChoice};
+use crate::room::CustomRoom;
 
 const LEVEL_HELP: &str = "Raises or lowers the reflections and the reverb together.";
 
@@ -20,8 +22,8 @@ impl PannerView {
             self.room_menu(ui);
             let room = &self.params.room;
             let is_apart = match room.measured.on.value() {
-                true => room.measured.direct_sound.value() == DirectChoice::Drop,
-                false => room.choice.value() != RoomChoice::Off,
+                true => room.measured.direct_sound.value().0 == DirectSound::Drop,
+                false => room.choice.value().0 != RoomChoice::Off,
             };
             if is_apart && self.source_count() == 1 {
                 let help = "Makes this instance one room for many tracks, which send to it: turns Direct off and Divergence to 180°.";
@@ -34,13 +36,13 @@ impl PannerView {
     }
 
     fn room_menu(&self, ui: &mut Ui) {
-        let (room, released) = (&self.params.room, RoomChoice::variants());
-        let chosen = if room.measured.on.value() { released.len() } else { room.choice.value().to_index() };
+        let (room, released) = (&self.params.room, RoomChoice::LABELS);
+        let chosen = if room.measured.on.value() { released.len() } else { room.choice.value().0 as usize };
         let help = "Reflections and reverb, which put a sound outside the head and give it a distance.";
         if let Some(picked) = menu(ui, "Room", help, &[released, &["Measured, from a file"]].concat(), chosen)
         {
             if picked < released.len() {
-                set(ui, &room.choice, RoomChoice::from_index(picked));
+                set(ui, &room.choice, Chosen(RoomChoice::ALL[picked]));
             }
             set(ui, &room.measured.on, picked == released.len());
         }
@@ -56,20 +58,20 @@ impl PannerView {
         let room = &self.params.room;
         section(ui, "Room", |ui| {
             self.room_menu(ui);
-            let Some(chosen) = room.chosen() else {
+            let Some(mut chosen) = room.chosen() else {
                 return note(
                     ui,
                     "One room can serve many tracks: send them to a Panner of their own, and press Room only on its Position page.",
                 );
             };
-            if room.choice.value() == RoomChoice::Custom {
+            if room.choice.value().0 == RoomChoice::Custom {
                 return knobs(ui, |ui| {
                     custom_knobs(ui, &room.custom, |ui| Knob::new(&room.level, LEVEL_HELP).show(ui))
                 });
             }
             knobs(ui, |ui| {
                 Knob::new(&room.level, LEVEL_HELP).show(ui);
-                if room.choice.value() == RoomChoice::FromVolume {
+                if room.choice.value().0 == RoomChoice::FromVolume {
                     Knob::new(&room.volume, "The room's size, which sets its levels and delays.").show(ui);
                     Knob::new(&room.custom.decay, "The time to fall by 60 dB.").show(ui);
                 }
@@ -80,14 +82,17 @@ impl PannerView {
                     .on_hover_text("Copies this room into Custom, where all of it can be changed.")
                     .clicked()
                 {
-                    for (param, copy) in room.custom.all().into_iter().zip(CustomRoom::new(&chosen).all()) {
-                        set(ui, param, copy.value());
+                    // Custom has no level of its own for both parts.
+                    chosen.reflections_db += chosen.level_db;
+                    chosen.reverb_db += chosen.level_db;
+                    for (param, value) in room.custom.with_fields(&mut chosen) {
+                        set(ui, param, *value);
                     }
-                    set(ui, &room.choice, RoomChoice::Custom);
+                    set(ui, &room.choice, Chosen(RoomChoice::Custom));
                 }
             });
         });
-        if room.choice.value() == RoomChoice::Off {
+        if room.choice.value().0 == RoomChoice::Off {
             return;
         }
         section(ui, "Direction", |ui| {
