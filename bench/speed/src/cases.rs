@@ -1,12 +1,11 @@
 //! What is timed. The moves are those that bench/peers gives the peers.
 
-use wavepair_dsp::binaural::{self, Binaural, Latency, Method};
+use wavepair_dsp::binaural::{Binaural, Latency, Method};
 use wavepair_dsp::convolution::{Convolver, FilterMatrix};
-use wavepair_dsp::decoder::{self, Decoder};
+use wavepair_dsp::engine::{Engine, Feed, Spec};
 use wavepair_dsp::geometry::{Orientation, Vec3};
-use wavepair_dsp::harmonics::{Convention, Rotator, channel_count};
+use wavepair_dsp::harmonics::Rotator;
 use wavepair_dsp::hrtf::Hrtf;
-use wavepair_dsp::input::{Input, InputFormat};
 use wavepair_dsp::panning::{Renderer, Setup, Source};
 use wavepair_dsp::parametric::Upmixer;
 use wavepair_dsp::room::Room;
@@ -57,8 +56,8 @@ fn target(name: &str) -> Target {
 }
 
 fn binaural(method: Method, order: usize, latency: Latency) -> Case {
-    let mut settings = binaural::Settings::default();
-    (settings.method, settings.channels, settings.latency) = (method, channel_count(order), latency);
+    let (feed, order_read) = (Feed::ambix(order), Some(order));
+    let settings = Spec { feed, order: order_read, method, latency, same_latency: false, ..Spec::default() };
     let name = match (method.is_parametric(), latency) {
         (false, _) => format!("{}, order {order}", method.name()),
         (true, _) if order > 1 => format!("{}, order {order}", method.name()),
@@ -134,11 +133,15 @@ fn room() -> Case {
 
 fn loudspeakers(name: &str, weights: Weights) -> Case {
     Case::still(format!("order 3 to 22.2, {name}"), move |rate_hz| {
-        let mut options = decoder::Options::default();
-        options.speakers.weights = weights;
-        let input =
-            Input::new(&InputFormat::Ambisonic(Convention::AmbiX), 16, rate_hz).expect("a valid format");
-        Decoder::new(input, &target("22.2"), &options, rate_hz).expect("valid options")
+        let mut spec = Spec {
+            rate_hz,
+            feed: Feed::ambix(3),
+            order: Some(3),
+            output: target("22.2").into(),
+            ..Spec::default()
+        };
+        spec.speakers.weights = weights;
+        Engine::new(&spec).expect("a valid spec")
     })
 }
 

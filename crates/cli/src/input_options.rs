@@ -7,6 +7,7 @@ mod survey;
 
 use clap::Args;
 use wavepair_dsp::Processor;
+use wavepair_dsp::engine::{Feed, Spec};
 use wavepair_dsp::harmonics::{Convention, channel_count, order_within};
 use wavepair_dsp::input::{Input, InputFormat};
 use wavepair_dsp::speakers::Layout;
@@ -52,6 +53,18 @@ impl Reading {
             input.reader_mut().select_channels(&Vec::from_iter(0..self.channels))?;
         }
         Ok((format, self.channels))
+    }
+}
+
+impl Reading {
+    /// `rest`, with this as its input.
+    pub fn spec(self, rest: Spec) -> Spec {
+        let feed = match self.signal {
+            Signal::Field(format) => Feed::Field(format, self.channels),
+            Signal::Bed(layout) => Feed::Bed(layout),
+            Signal::BinauralB => Feed::BinauralB,
+        };
+        Spec { feed, order: self.order, head_locked: self.head_locked, ..rest }
     }
 }
 

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use clap::Args;
 use wavepair_dsp::Target;
+use wavepair_dsp::engine::Spec;
 use wavepair_dsp::harmonics::Convention;
 use wavepair_dsp::headphones::Headphones;
 use wavepair_dsp::panning::{Renderer, Setup};
@@ -80,6 +81,17 @@ impl Playback {
         (setup.law, setup.span_deg) = (self.law, self.span_deg.unwrap_or(setup.span_deg));
         setup.hrtf = self.head.as_ref().map(|head| head.hrtf(rate_hz));
         setup
+    }
+
+    pub fn spec(&self, setup: &Setup) -> Spec {
+        Spec {
+            rate_hz: setup.rate_hz,
+            output: self.target.clone().into(),
+            head: setup.hrtf.clone(),
+            span_deg: setup.span_deg,
+            headphones: self.head.as_ref().and_then(|head| head.headphones.clone()),
+            ..Spec::default()
+        }
     }
 
     pub fn player(&self, setup: &Setup) -> Player {

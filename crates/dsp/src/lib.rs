@@ -1,5 +1,7 @@
 //! Real-time spatial audio: Ambisonics, binaural rendering, loudspeaker decoding and rooms.
 //!
+//! Start with the [`engine`], or with one of its front doors: [`binaural`], [`decoder`] and [`panning`].
+//!
 //! Everything that makes sound is a [`Processor`]. Its constructor is the *design* half, which may
 //! allocate and take time; its methods are the *process* half, which is safe on an audio thread.
 //!
@@ -13,6 +15,8 @@ pub mod catalog;
 mod codecs;
 pub mod convolution;
 pub mod decoder;
+mod ears;
+pub mod engine;
 pub mod geometry;
 pub mod harmonics;
 pub mod headphones;

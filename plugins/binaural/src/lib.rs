@@ -138,7 +138,8 @@ impl Effect for BinauralPlugin {
             self.params.input.observe(processor);
             let reduction_db = std::mem::take(&mut self.reduction_db);
             let renderer = processor.inner.in_use();
-            let (order, method) = renderer.heard_now();
+            let order = renderer.order_heard();
+            let method = renderer.plan().method_at(order);
             self.params.input.set_order_heard(order);
             self.reports.force_push(Report { scene: renderer.scene(), order, method, reduction_db });
         }

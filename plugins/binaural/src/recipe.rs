@@ -1,12 +1,14 @@
 //! From the parameters to a processor.
 
-use wavepair_dsp::binaural::{Latency, Monitor, Settings};
+use wavepair_dsp::binaural::{Latency, Method, Monitor};
+use wavepair_dsp::engine::{Feed, Spec};
+use wavepair_dsp::harmonics::MAX_ORDER;
 use wavepair_dsp::speakers::Layout;
 use wavepair_host::{HostTrack, InputRecipe};
 
 use crate::BinauralParams;
 use crate::choices::{Format, MethodChoice, RingChoice};
-use crate::setup::SetupRecipe;
+use crate::setup::{SetupParams, SetupRecipe};
 
 /// The settings that need a new renderer.
 #[derive(Clone, Copy, PartialEq)]
@@ -56,27 +58,33 @@ impl Recipe {
     }
 
     /// What both set-ups share.
-    fn settings(&self, track: HostTrack) -> Settings {
-        let mut settings = Settings::default();
-        (settings.format, settings.channels) = self.input.on(track);
-        settings.bed = self.bed(track);
-        settings.follow_order = self.input.follows_order();
-        settings.head_locked_stereo = self.input.head_locked();
-        settings.listening_room = self.listening_room;
-        settings.latency = if self.low_latency { Latency::Low } else { Latency::Normal };
-        settings.same_latency_for_all = self.same_latency;
-        // Without Same latency, Auto has none above first order, and must not gain any.
-        settings.track_all_orders = self.track_all_orders && self.same_latency;
-        settings.match_loudness = self.match_loudness;
-        settings.virtual_layout = self.ring.map(Into::into).unwrap_or_default();
-        settings
+    fn spec(&self, track: HostTrack) -> Spec {
+        let (format, channels) = self.input.on(track);
+        Spec {
+            rate_hz: track.sample_rate_hz,
+            feed: self.bed(track).map_or(Feed::Field(format, channels), Feed::Bed),
+            order: (!self.input.follows_order()).then_some(MAX_ORDER),
+            head_locked: self.input.head_locked(),
+            listening_room: self.listening_room,
+            latency: if self.low_latency { Latency::Low } else { Latency::Normal },
+            same_latency: self.same_latency,
+            match_loudness: self.match_loudness,
+            virtual_layout: self.ring.map(Into::into).unwrap_or_default(),
+            ..Spec::default()
+        }
     }
 
     pub(crate) fn design(&self, track: HostTrack, params: &BinauralParams) -> Result<Monitor, String> {
-        let (shared, rate_hz) = (self.settings(track), track.sample_rate_hz);
-        let a = params.a.design(self.a, &shared, rate_hz);
-        let b = self.b.map(|b| params.b.design(b, &shared, rate_hz));
-        Monitor::new((&a.0, &a.1), b.as_ref().map(|b| (&b.0, &b.1)))
+        let shared = self.spec(track);
+        let design = |setup: &SetupParams, recipe| {
+            let mut spec = setup.design(recipe, &shared);
+            if !self.track_all_orders && spec.method == Method::Auto && self.channels(track) > 4 {
+                spec.method = Method::MagLs;
+            }
+            spec
+        };
+        let b = self.b.map(|b| design(&params.b, b));
+        Monitor::new(&design(&params.a, self.a), b.as_ref())
             .map_err(|error| format!("These settings cannot be used: {error}."))
     }
 }

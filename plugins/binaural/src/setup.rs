@@ -1,9 +1,8 @@
 //! What A and B each have of their own: a method, a head and a headphone EQ.
 
 use nice_plug::prelude::{BoolParam, EnumParam, Params};
-use wavepair_dsp::binaural::Settings;
+use wavepair_dsp::engine::Spec;
 use wavepair_dsp::headphones::HeadphoneEq;
-use wavepair_dsp::hrtf::Hrtf;
 use wavepair_formats::headphones;
 use wavepair_host::{FileSlot, HeadParams, HeadRecipe};
 
@@ -48,12 +47,13 @@ impl SetupParams {
         }
     }
 
-    /// Its head, and the settings that both set-ups share with its own filled in.
-    pub fn design(&self, recipe: SetupRecipe, shared: &Settings, rate_hz: f32) -> (Hrtf, Settings) {
-        let mut settings = shared.clone();
-        settings.method = recipe.method.into();
-        settings.headphones =
-            recipe.headphones_revision.and_then(|_| self.headphones.get()).as_deref().cloned();
-        (self.head.design(recipe.head, rate_hz), settings)
+    /// The settings that both set-ups share, with its own filled in.
+    pub fn design(&self, recipe: SetupRecipe, shared: &Spec) -> Spec {
+        Spec {
+            method: recipe.method.into(),
+            headphones: recipe.headphones_revision.and_then(|_| self.headphones.get()).as_deref().cloned(),
+            head: Some(self.head.design(recipe.head, shared.rate_hz)),
+            ..shared.clone()
+        }
     }
 }

@@ -16,7 +16,7 @@ pub use editor::DecoderView;
 pub use params::DecoderParams;
 use params::InUse;
 pub use recipe::Recipe;
-use wavepair_dsp::decoder::Decoder;
+use wavepair_dsp::engine::Engine;
 use wavepair_dsp::geometry::Vec3;
 use wavepair_dsp::harmonics::order_within;
 use wavepair_dsp::parametric::Scene;
@@ -55,7 +55,7 @@ impl Effect for DecoderPlugin {
 
     type Params = DecoderParams;
     type Recipe = Recipe;
-    type Processor = Monitored<Decoder>;
+    type Processor = Monitored<Engine>;
     type Editor = wavepair_ui::Editor;
 
     fn new(params: Arc<DecoderParams>, status: Arc<Status>) -> Self {

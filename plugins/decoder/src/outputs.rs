@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use nice_plug::prelude::{Enum, IntParam, IntRange};
-use wavepair_dsp::decoder::Pickup;
+use wavepair_dsp::engine::Pickup;
 use wavepair_dsp::harmonics::Convention;
 
 use crate::choices::Output;

@@ -1,8 +1,7 @@
 //! From the settings to a processor.
 
-use wavepair_dsp::decoder::{Decoder, Options};
-use wavepair_dsp::harmonics::order_within;
-use wavepair_dsp::input::Input;
+use wavepair_dsp::engine::{Engine, Feed, Spec};
+use wavepair_dsp::harmonics::{MAX_ORDER, order_within};
 use wavepair_dsp::speakers::{Law, Settings};
 use wavepair_dsp::{MAX_CHANNELS, Target};
 use wavepair_formats::layouts::LayoutFile;
@@ -69,30 +68,31 @@ impl Recipe {
         own + if keeps_pair_apart { self.head_locked_channels(track) } else { 0 }
     }
 
-    pub(crate) fn design(&self, track: HostTrack, params: &DecoderParams) -> Result<Decoder, String> {
-        let refusal = |error: &dyn std::error::Error| format!("These settings cannot be used: {error}.");
-        let ((format, channels), rate_hz) = (self.input.on(track), track.sample_rate_hz);
-        let input = Input::new(&format, channels, rate_hz).map_err(|error| refusal(&error))?;
-        let options = self.options(track, params);
-        let decoder = match (self.output, self.target(track, params.layout.get().as_deref())) {
-            (AnyOutput::Pickup(pickup), _) => Decoder::with_pickup(input, pickup, &options, rate_hz),
-            (_, target) => Decoder::new(input, &target.unwrap_or_else(stand_in), &options, rate_hz),
+    pub(crate) fn design(&self, track: HostTrack, params: &DecoderParams) -> Result<Engine, String> {
+        let ((format, channels), usual) = (self.input.on(track), Spec::default());
+        let spec = Spec {
+            rate_hz: track.sample_rate_hz,
+            feed: self.input.bed().map_or(Feed::Field(format, channels), Feed::Bed),
+            order: match self.tracks_first_order_only {
+                true => Some(1),
+                false => (!self.input.follows_order()).then_some(MAX_ORDER),
+            },
+            head_locked: self.head_locked_channels(track) > 0,
+            regions: self.regions,
+            head_tracking: self.head_tracking,
+            output: match (self.output, self.target(track, params.layout.get().as_deref())) {
+                (AnyOutput::Pickup(pickup), _) => pickup.into(),
+                (_, target) => target.unwrap_or_else(stand_in).into(),
+            },
+            tracked: self.tracked,
+            same_latency: self.tracked,
+            law: self.law,
+            speakers: self.speakers,
+            span_deg: self.span_deg.unwrap_or(usual.span_deg),
+            head: self.head.map(|head| params.head.design(head, track.sample_rate_hz)),
+            ..usual
         };
-        decoder.map_err(|error| refusal(&error))
-    }
-
-    fn options(&self, track: HostTrack, params: &DecoderParams) -> Options {
-        let mut options = Options::default();
-        options.speakers = self.speakers;
-        (options.tracked, options.tracks_first_order_only) = (self.tracked, self.tracks_first_order_only);
-        options.law = self.law;
-        options.span_deg = self.span_deg.unwrap_or(options.span_deg);
-        options.head = self.head.map(|head| params.head.design(head, track.sample_rate_hz));
-        options.head_tracking = self.head_tracking;
-        options.follow_order = self.input.follows_order();
-        options.head_locked = self.head_locked_channels(track) > 0;
-        options.regions = self.regions;
-        options
+        Engine::new(&spec).map_err(|error| format!("These settings cannot be used: {error}."))
     }
 }
 

@@ -1,18 +1,17 @@
 //! `wavepair binaural`.
 
 use clap::{Args, ValueEnum};
+use wavepair_dsp::Target;
 use wavepair_dsp::binaural::{self, Latency, Method, Settings, TwoWaveTuning, VirtualLayout};
+use wavepair_dsp::engine::Part;
 use wavepair_dsp::geometry::{Orientation, Quat};
-use wavepair_dsp::headphones::Headphones;
 use wavepair_dsp::panning::ListeningRoom;
-use wavepair_dsp::speakers::binaural_b_decoder;
-use wavepair_dsp::{Series, Target};
 
 use crate::batch::Files;
 use crate::delivery::adm;
 use crate::failure::Result;
 use crate::head_options::{HeadOptions, Listener};
-use crate::input_options::{InputOptions, Signal};
+use crate::input_options::InputOptions;
 use crate::job::Job;
 use crate::values::{self, Sweep};
 
@@ -132,7 +131,7 @@ impl Binaural {
     }
 
     fn settings(&self, head: &Listener) -> Settings {
-        let mut settings = Settings::default();
+        let mut settings = Settings { headphones: head.headphones.clone(), ..Settings::default() };
         settings.method = match self.method {
             MethodName::Auto => Method::Auto,
             MethodName::Tracked => Method::Tracked,
@@ -147,11 +146,7 @@ impl Binaural {
             Some(Ring::UniformDense) => VirtualLayout::UniformDense,
         };
         settings.match_loudness = self.match_loudness;
-        // Latency is taken off the output, so it costs nothing here.
-        settings.track_all_orders = true;
-        settings.same_latency_for_all = settings.method == Method::Auto && self.tuning.low_latency;
         settings.listening_room = self.listening_room;
-        settings.headphones = head.headphones.clone();
         settings
     }
 
@@ -174,68 +169,44 @@ impl Binaural {
 
     fn render(&self, mut job: Job, head: &Listener) -> Result {
         if self.input.takes_adm_whole(&job.input) && !self.works_on_field() {
-            self.note_unused(&job, None);
+            self.note_unused(&job, |_| false);
             return adm::render(job, &Target::Binaural, head, Quat::from(self.pose(0.0)).conjugate());
         }
-        let mut settings = self.settings(head);
         let reading = self.input.read(&mut job.input)?;
-        (settings.channels, settings.head_locked_stereo) = (reading.channels, reading.head_locked);
-        settings.follow_order = reading.order.is_none();
-        match reading.signal {
-            Signal::Field(format) => settings.format = format,
-            Signal::Bed(layout) => settings.bed = Some(layout),
-            Signal::BinauralB => return self.render_binaural_b(job, head),
-        }
-        let mut binaural = binaural::Binaural::new(&head.hrtf(job.input.info().sample_rate_hz), &settings)?;
-        binaural.set_head(self.pose(0.0));
-        binaural.set_sharpness(self.tuning.sharpness.unwrap_or(1.0));
-        binaural.set_two_wave(self.tuning.two_wave());
-        binaural.set_listening_room_db(Some(self.room_level));
-
-        let method = settings.bed.is_none().then(|| binaural.method());
-        if let Some(method) = method {
-            let partly = binaural.order() > 1
-                && (method == Method::TwoWave || method.is_parametric() && self.tuning.low_latency);
-            let caveat = if partly { ", which reads first order only" } else { "" };
-            job.input.note(format_args!("method {}{caveat}", method.name()));
-        }
-        self.note_unused(&job, method);
-        if self.is_still() {
-            return job.render(&mut binaural, None);
-        }
-        job.render_moving(&mut binaural, None, |binaural, now| binaural.set_head(self.pose(now.fraction)))
-    }
-
-    /// Its interaural delays are already in the channels, so only filters are left to apply.
-    fn render_binaural_b(&self, job: Job, head: &Listener) -> Result {
-        if [self.yaw, self.pitch, self.roll] != [Sweep::default(); 3] || self.listening_room {
+        let hrtf = head.hrtf(job.input.info().sample_rate_hz);
+        let mut engine = binaural::Binaural::new(&hrtf, &reading.spec(self.settings(head)))?;
+        let plan = engine.plan();
+        if !plan.uses(Part::Turn)
+            && ([self.yaw, self.pitch, self.roll] != [Sweep::default(); 3] || self.listening_room)
+        {
             let cause = "binaural B-format cannot be turned or put in a room";
             return Err(job.input.error(cause, "Leave out --yaw, --pitch, --roll and --listening-room"));
         }
-        self.note_unused(&job, None);
-        if self.match_loudness {
-            job.input.note("--match-loudness has no effect here");
+        if plan.uses(Part::Method) && plan.notes.is_empty() {
+            job.input.note(format_args!("method {}", engine.method().name()));
         }
-        let hrtf = head.hrtf(job.input.info().sample_rate_hz);
-        let eq = Headphones::new(&head.headphones.clone().unwrap_or_default(), hrtf.rate_hz());
-        job.render(&mut Series::new(vec![Box::new(binaural_b_decoder(&hrtf)), Box::new(eq)]), None)
+        plan.notes.iter().for_each(|note| job.input.note(note));
+        self.note_unused(&job, |part| plan.uses(part));
+        engine.set_head(self.pose(0.0));
+        engine.set_sharpness(self.tuning.sharpness.unwrap_or(1.0));
+        engine.set_two_wave(self.tuning.two_wave());
+        engine.set_listening_room_db(Some(self.room_level));
+        if self.is_still() {
+            return job.render(&mut engine, None);
+        }
+        job.render_moving(&mut engine, None, |engine, now| engine.set_head(self.pose(now.fraction)))
     }
 
-    /// Names the options that mean nothing to `method`, which is `None` for input that has no choice.
-    fn note_unused(&self, job: &Job, method: Option<Method>) {
-        let (tuning, parametric) = (&self.tuning, method.is_some_and(Method::is_parametric));
-        for (option, given, used) in [
-            ("--method", !matches!(self.method, MethodName::Auto), method.is_some()),
-            ("--sharpness", tuning.sharpness.is_some(), parametric),
-            ("--low-latency", tuning.low_latency, parametric),
-            (
-                "the tuning of two-wave",
-                tuning.two_wave() != TwoWaveTuning::default(),
-                method == Some(Method::TwoWave),
-            ),
-            ("--virtual-layout", tuning.virtual_layout.is_some(), method == Some(Method::Virtual)),
+    fn note_unused(&self, job: &Job, uses: impl Fn(Part) -> bool) {
+        let tuning = &self.tuning;
+        for (option, given, part) in [
+            ("--method", !matches!(self.method, MethodName::Auto), Part::Method),
+            ("--sharpness", tuning.sharpness.is_some(), Part::Sharpness),
+            ("--low-latency", tuning.low_latency, Part::Latency),
+            ("the tuning of two-wave", tuning.two_wave() != TwoWaveTuning::default(), Part::TwoWave),
+            ("--virtual-layout", tuning.virtual_layout.is_some(), Part::VirtualLayout),
         ] {
-            if given && !used {
+            if given && !uses(part) {
                 job.input.note(format_args!("{option} has no effect here"));
             }
         }

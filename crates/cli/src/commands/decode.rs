@@ -2,25 +2,22 @@
 
 mod chain;
 mod edit_options;
-mod tail;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use wavepair_dsp::decoder::{self, Decoder, Options};
-use wavepair_dsp::headphones::Headphones;
-use wavepair_dsp::input::{Input, InputFormat};
+use wavepair_dsp::engine::{Engine, Part, Spec};
 use wavepair_dsp::speakers::{Law, Layout, Method};
-use wavepair_dsp::{Processor, Series, Target};
+use wavepair_dsp::{Processor, Target};
 use wavepair_formats::audio::Content;
 
-pub use self::chain::{Decoding, TurnOptions};
+pub use self::chain::TurnOptions;
 pub use self::edit_options::{EditOptions, azimuth_elevation, named};
 use crate::batch::Files;
 use crate::delivery::adm;
 use crate::design_options::DesignOptions;
 use crate::failure::{Failure, Result};
 use crate::head_options::{HeadOptions, Listener};
-use crate::input_options::{InputOptions, Reading, Signal};
+use crate::input_options::InputOptions;
 use crate::job::Job;
 use crate::target_option::{self, TargetOption};
 use crate::values;
@@ -111,7 +108,7 @@ fn method_parser() -> impl TypedValueParser<Value = Way> {
 }
 
 /// Whether it is one pair of ear signals, for which tracking is best at every order.
-pub fn is_ears(target: &Target) -> bool {
+fn is_ears(target: &Target) -> bool {
     matches!(target, Target::Binaural | Target::Transaural)
 }
 
@@ -187,18 +184,24 @@ impl Decode {
         faults.into_iter().find(|fault| fault.0).map_or(Ok(()), |fault| Err(usage(fault.1)))
     }
 
-    fn options(&self, target: &Target, head: &Listener, rate_hz: u32) -> Options {
-        let mut options = Options::default();
-        options.speakers = self.design.settings(self.linear_method());
-        options.tracked = self.method == Some(Way::Tracked);
-        options.law = self.law.unwrap_or_default();
-        options.speakers.near_field = self.room.near_field;
-        options.speakers.align_distances = !self.room.no_align;
-        options.speakers.bass_crossover_hz = self.room.bass_crossover;
-        options.span_deg = self.span.unwrap_or(options.span_deg);
-        options.head = target.needs_head().then(|| head.hrtf(rate_hz));
-        options.regions = self.edits.any();
-        options
+    fn spec(&self, target: &Target, head: &Listener, rate_hz: u32) -> Spec {
+        let mut speakers = self.design.settings(self.linear_method());
+        speakers.near_field = self.room.near_field;
+        speakers.align_distances = !self.room.no_align;
+        speakers.bass_crossover_hz = self.room.bass_crossover;
+        let usual = Spec::default();
+        Spec {
+            rate_hz: rate_hz as f32,
+            output: target.clone().into(),
+            speakers,
+            tracked: self.method == Some(Way::Tracked),
+            law: self.law.unwrap_or(usual.law),
+            span_deg: self.span.unwrap_or(usual.span_deg),
+            head: target.needs_head().then(|| head.hrtf(rate_hz)),
+            headphones: head.headphones.clone(),
+            regions: self.edits.any(),
+            ..usual
+        }
     }
 
     fn render(&self, mut job: Job, target: &Target, head: &Listener, content: Option<Content>) -> Result {
@@ -208,48 +211,25 @@ impl Decode {
         {
             return adm::render(job, target, head, turn.into());
         }
-        let Reading { signal, channels, head_locked, order } = self.input.read(&mut job.input)?;
-        let mut options = self.options(target, head, job.input.info().sample_rate_hz);
-        let rate_hz = job.input.info().sample_rate_hz as f32;
-        let headphones = head.headphones.as_ref().map(|eq| Headphones::new(eq, rate_hz));
-        let format = match signal {
-            Signal::Field(format) => {
-                options.tracked |= is_ears(target);
-                options.follow_order = order.is_none() && matches!(format, InputFormat::Ambisonic(_));
-                format
-            }
-            Signal::Bed(layout) => {
-                job.input.note("its channels become plane waves, and its LFE comes from all around");
-                InputFormat::bed(&layout)
-            }
-            Signal::BinauralB
-                if options.tracked || options.regions || self.turn.any() || !self.mirror.is_empty() =>
-            {
-                return Err(usage("binaural B-format cannot be turned, mirrored, edited or tracked"));
-            }
-            Signal::BinauralB => {
-                let ears = Box::new(decoder::from_binaural_b(target, &options, rate_hz).map_err(usage)?);
-                let stages =
-                    [ears as Box<dyn Processor>].into_iter().chain(headphones.map(|eq| Box::new(eq) as _));
-                return job.render(&mut Series::new(stages.collect()), content);
-            }
-        };
-        options.head_locked = head_locked;
-        let input = || {
-            Input::new(&format, channels, rate_hz).map_err(|error| job.input.error(error, "Check --format"))
-        };
-        let mut decoder = Decoder::new(input()?, target, &options, rate_hz).map_err(usage)?;
-        let real_samples =
-            tail::real_samples(&decoder, input()?, target, &options, rate_hz).map_err(usage)?;
-        job.output.smear_samples = decoder.tail_samples().saturating_sub(real_samples);
-        job.input.note(format_args!("to {}: {}", target.to_string().escape_debug(), decoder.summary()));
-        decoder.set_sharpness(self.sharpness.unwrap_or(1.0));
-        decoder.set_mirror([Axis::X, Axis::Y, Axis::Z].map(|axis| self.mirror.contains(&axis)));
-        self.edits.apply(&mut decoder);
-        let content = if head_locked { content.map(Content::with_stereo) } else { content };
-        self.turn.render(job, Decoding { inner: decoder, headphones }, content, |decoder, turn| {
-            decoder.set_rotation(turn)
-        })
+        let reading = self.input.read(&mut job.input)?;
+        let spec = reading.spec(self.spec(target, head, job.input.info().sample_rate_hz));
+        let mut engine = Engine::new(&spec).map_err(usage)?;
+        let plan = engine.plan();
+        if !plan.uses(Part::Turn) && (self.turn.any() || !self.mirror.is_empty()) {
+            return Err(usage("binaural B-format cannot be turned, mirrored, edited or tracked"));
+        }
+        plan.notes.iter().for_each(|note| job.input.note(note));
+        job.input.note(format_args!(
+            "to {}: {}",
+            target.to_string().escape_debug(),
+            engine.summary_at(plan.order())
+        ));
+        job.output.smear_samples = engine.tail_samples() - engine.ringing_samples();
+        engine.set_sharpness(self.sharpness.unwrap_or(1.0));
+        engine.set_mirror([Axis::X, Axis::Y, Axis::Z].map(|axis| self.mirror.contains(&axis)));
+        self.edits.apply(&mut engine);
+        let content = if spec.head_locked { content.map(Content::with_stereo) } else { content };
+        self.turn.render(job, engine, content, |engine, turn| engine.set_rotation(turn))
     }
 }
 

@@ -3,13 +3,12 @@
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Args};
 use wavepair_dsp::Processor;
-use wavepair_dsp::decoder::{Decoder, Options, Pickup};
+use wavepair_dsp::engine::{Engine, Feed, Pickup, Spec};
 use wavepair_dsp::geometry::Quat;
-use wavepair_dsp::input::Input;
 use wavepair_dsp::parametric::editing::VirtualMicrophone;
 use wavepair_formats::audio::Content;
 
-use super::decode::{Decoding, EditOptions, TurnOptions, azimuth_elevation, named};
+use super::decode::{EditOptions, TurnOptions, azimuth_elevation, named};
 use crate::batch::Files;
 use crate::failure::{Failure, Result};
 use crate::input_options::InputOptions;
@@ -99,13 +98,15 @@ impl Extract {
         let pickup = self.pair.unwrap_or(Pickup::Microphones(self.mic.len()));
         self.files.for_each("extract", &[], |mut job| {
             let (format, channels) = self.input.read_field(&mut job.input)?;
-            let (rate_hz, mut options) = (job.input.info().sample_rate_hz as f32, Options::default());
-            (options.regions, options.follow_order) = (self.edits.any(), true);
-            let mut decoder =
-                Decoder::with_pickup(Input::new(&format, channels, rate_hz)?, pickup, &options, rate_hz)?;
-            job.input.note(decoder.summary());
-            // A microphone stops when its take does.
-            job.output.smear_samples = decoder.tail_samples();
+            let mut decoder = Engine::new(&Spec {
+                rate_hz: job.input.info().sample_rate_hz as f32,
+                feed: Feed::Field(format, channels),
+                output: pickup.into(),
+                regions: self.edits.any(),
+                ..Spec::default()
+            })?;
+            job.input.note(decoder.summary_at(decoder.plan().order()));
+            job.output.smear_samples = decoder.tail_samples() - decoder.ringing_samples();
             self.edits.apply(&mut decoder);
             self.mic
                 .iter()
@@ -113,10 +114,10 @@ impl Extract {
                 .for_each(|(index, microphone)| decoder.set_microphone(index, microphone));
             decoder.set_spacing_m(self.spacing.unwrap_or(Pickup::AB_SPACING_M));
             // Aiming the microphones one way is turning the scene the other.
-            let (chain, content) =
-                (Decoding { inner: decoder, headphones: None }, self.pair.and(Content::from_name("stereo")));
-            self.turn
-                .render(job, chain, content, |decoder, aim| decoder.set_rotation(Quat::from(aim).conjugate()))
+            let content = self.pair.and(Content::from_name("stereo"));
+            self.turn.render(job, decoder, content, |decoder, aim| {
+                decoder.set_rotation(Quat::from(aim).conjugate())
+            })
         })
     }
 

@@ -6,16 +6,14 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
 use wavepair_dsp::SPEED_OF_SOUND_M_PER_S;
-use wavepair_dsp::decoder::{Decoder, DecoderError, Options};
+use wavepair_dsp::engine::{Engine, Feed, Spec};
 use wavepair_dsp::geometry::Orientation;
-use wavepair_dsp::input::Input;
 use wavepair_dsp::panning::Setup;
 use wavepair_dsp::room::MeasuredRoom;
 use wavepair_formats::Error;
 use wavepair_formats::scene::{self, Scene, Sound};
 
 use self::layers::Layers;
-use super::decode::{Decoding, is_ears};
 use crate::delivery::adm;
 use crate::failure::Result;
 use crate::output::{self, OutputOptions};
@@ -94,16 +92,13 @@ impl Render {
         let mut fields = Vec::new();
         for (track, role) in scene.tracks.iter().zip(&roles) {
             if let Role::Field(format, channels) = role {
-                let decoder =
-                    decoder_for(Input::new(format, *channels, setup.rate_hz)?, &setup).map_err(|error| {
-                        Error::new(error, "Choose another target for a sound field")
-                            .at_line(track.line)
-                            .in_file(&self.scene)
-                    })?;
-                fields.push((
-                    Decoding { inner: decoder, headphones: playback.headphones(setup.rate_hz) },
-                    *channels,
-                ));
+                let spec = Spec { feed: Feed::Field(format.clone(), *channels), ..playback.spec(&setup) };
+                let engine = Engine::new(&spec).map_err(|error| {
+                    Error::new(error, "Choose another target for a sound field")
+                        .at_line(track.line)
+                        .in_file(&self.scene)
+                })?;
+                fields.push((engine, *channels));
             }
         }
         let mut layers = Layers::new(playback.player(&setup), setup.sources, fields);
@@ -128,14 +123,6 @@ impl Render {
     }
 }
 
-/// What `wavepair decode` would use.
-fn decoder_for(input: Input, setup: &Setup) -> std::result::Result<Decoder, DecoderError> {
-    let mut options = Options::default();
-    (options.head, options.span_deg) = (setup.hrtf.clone(), setup.span_deg);
-    options.tracked = is_ears(&setup.target);
-    Decoder::new(input, &setup.target, &options, setup.rate_hz)
-}
-
 fn place(scene: &Scene, roles: &[Role], layers: &mut Layers, seconds: f64) {
     let (renderer, mut fields) = (&mut layers.player.inner, layers.fields.iter_mut());
     scene.set_surroundings(renderer, seconds);
@@ -149,8 +136,8 @@ fn place(scene: &Scene, roles: &[Role], layers: &mut Layers, seconds: f64) {
             first += feed.channels();
         } else if let Some(field) = fields.next() {
             let (turn, gain_db) = scene.field_at(track, seconds);
-            field.renderer.inner.set_rotation(turn);
-            field.renderer.inner.set_gain_db(gain_db);
+            field.renderer.set_rotation(turn);
+            field.renderer.set_gain_db(gain_db);
         }
     }
 }

@@ -25,7 +25,6 @@ fn it_nulls_against_the_core_at_any_block_size() {
     let (desk, input) = (Desk::new(), source(Convention::AmbiX, 3, 40.0, 3000));
     desk.write("in.wav", &input);
     let mut options = Options::default();
-    options.follow_order = true;
     (options.speakers.near_field, options.speakers.bass_crossover_hz) = (true, Some(90.0));
     let field = Input::new(&InputFormat::default(), 16, RATE_HZ as f32).unwrap();
     let mut core =

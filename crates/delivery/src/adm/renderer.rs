@@ -2,11 +2,8 @@
 
 use std::f32::consts::PI;
 
-use wavepair_dsp::binaural::{self, Binaural};
-use wavepair_dsp::decoder::{self, Decoder};
+use wavepair_dsp::engine::{Engine, Feed, Spec};
 use wavepair_dsp::geometry::{Quat, Vec3};
-use wavepair_dsp::harmonics::channel_count;
-use wavepair_dsp::input::{Input, InputFormat};
 use wavepair_dsp::panning::{self, Setup, Source};
 use wavepair_dsp::speakers::Alignment;
 use wavepair_dsp::{Delay, Processor, Series, Target};
@@ -61,8 +58,7 @@ impl Renderer {
             let (rows, latency) = (outputs.max(panner.inputs()), panner.latency_samples());
             (Placing::Sources { panner, aims: Vec::new() }, rows, latency)
         };
-        let field =
-            programme.order().map(|order| field_decoder(channel_count(order), setup, turn)).transpose()?;
+        let field = programme.order().map(|order| field_decoder(order, setup, turn)).transpose()?;
         let field_latency = field.as_ref().map_or(latency, |field| field.latency_samples());
         let field = field.map(|field| {
             Series::new(vec![field, Box::new(Delay::new(outputs, latency.saturating_sub(field_latency)))])
@@ -158,23 +154,18 @@ fn divergence_deg(length: f32) -> f32 {
     (0..4).fold(PI * (1.0 - length).sqrt(), newton).to_degrees()
 }
 
-fn field_decoder(channels: usize, setup: &Setup, turn: Quat) -> Result<Box<dyn Processor>> {
-    let refuse = |error: &dyn std::fmt::Display| Error::new(error, "Choose another target");
-    if let (Target::Binaural, Some(head)) = (&setup.target, &setup.hrtf) {
-        let mut settings = binaural::Settings::default();
-        (settings.channels, settings.track_all_orders) = (channels, true);
-        let mut binaural = Binaural::new(head, &settings).map_err(|error| refuse(&error))?;
-        binaural.set_head(turn.conjugate());
-        return Ok(Box::new(binaural));
-    }
-    let input =
-        Input::new(&InputFormat::default(), channels, setup.rate_hz).map_err(|error| refuse(&error))?;
-    let mut options = decoder::Options::default();
-    (options.head, options.span_deg) = (setup.hrtf.clone(), setup.span_deg);
-    let mut decoder =
-        Decoder::new(input, &setup.target, &options, setup.rate_hz).map_err(|error| refuse(&error))?;
-    decoder.set_rotation(turn);
-    Ok(Box::new(decoder))
+fn field_decoder(order: usize, setup: &Setup, turn: Quat) -> Result<Box<dyn Processor>> {
+    let spec = Spec {
+        rate_hz: setup.rate_hz,
+        feed: Feed::ambix(order),
+        output: setup.target.clone().into(),
+        head: setup.hrtf.clone(),
+        span_deg: setup.span_deg,
+        ..Spec::default()
+    };
+    let mut engine = Engine::new(&spec).map_err(|error| Error::new(error, "Choose another target"))?;
+    engine.set_head(turn.conjugate());
+    Ok(Box::new(engine))
 }
 
 fn slices(rows: &mut [Vec<f32>]) -> Vec<&mut [f32]> {

@@ -11,19 +11,13 @@
 //! # Ok::<(), wavepair_dsp::binaural::BinauralError>(())
 //! ```
 
-mod beside;
-mod chain;
-mod ear_stage;
-mod fixed_filters;
-mod loudness_match;
+mod front_door;
 mod monitor;
-mod parametric;
-mod plain_stereo;
-mod settings;
 
-pub use chain::{Binaural, BinauralError};
+pub use front_door::Binaural;
 pub use monitor::{Audition, Monitor};
-pub use settings::{Latency, Method, Settings};
 
+pub use crate::ears::{Latency, Method};
+pub use crate::engine::{Error as BinauralError, Spec as Settings};
 pub use crate::linear_binaural::virtual_speakers::VirtualLayout;
 pub use crate::parametric::two_wave::TwoWaveTuning;

@@ -3,7 +3,7 @@
 mod rival;
 
 use self::rival::Rival;
-use super::{Binaural, BinauralError, Settings};
+use crate::engine::{Engine, Error, Output, Spec};
 use crate::hrtf::Hrtf;
 use crate::primitives::block::{Grid, Span, TICK_SAMPLES, block_samples, with_span};
 use crate::primitives::smoother::{GLIDE_SECONDS, Smoother};
@@ -12,7 +12,6 @@ use crate::{Delay, Processor};
 
 /// What a [`Monitor`] plays.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Audition {
     /// The main set-up.
     #[default]
@@ -23,14 +22,14 @@ pub enum Audition {
     Stereo,
 }
 
-/// A [`Binaural`] that can be compared with a second set-up and with plain stereo, then an output gain.
-/// Untouched, it is that `Binaural`, to the bit.
+/// An [`Engine`] that can be compared with a second set-up and with plain stereo, then an output gain.
+/// Untouched, it is that `Engine`, to the bit.
 ///
 /// All three arrive at the same time. While B or stereo is heard, A runs on unheard, and they are kept at
 /// its loudness over the last few seconds.
 pub struct Monitor {
-    main: Binaural,
-    heads: (Hrtf, Option<Hrtf>),
+    main: Engine,
+    is_monitoring: bool,
     padding: Option<Delay>,
     rivals: Vec<(Audition, Rival)>,
     wanted: Audition,
@@ -48,22 +47,20 @@ impl Monitor {
     /// How far [`set_dim`](Self::set_dim) turns the sound down.
     pub const DIM_DB: f32 = 20.0;
 
-    /// Takes set-up A, and B if there is one. Both must have the same input and sample rate.
+    /// Takes set-up A, and B if there is one. Both must be for headphones, with one input and sample rate.
     ///
     /// # Errors
-    /// Those of [`Binaural::new`].
-    pub fn new(a: (&Hrtf, &Settings), b: Option<(&Hrtf, &Settings)>) -> Result<Self, BinauralError> {
-        let (main, rate_hz) = (Binaural::new(a.0, a.1)?, a.0.rate_hz());
-        let second = b.map(|(hrtf, settings)| Binaural::new(&hrtf.at_rate(rate_hz), settings)).transpose()?;
-        let latency_samples =
-            main.latency_samples().max(second.as_ref().map_or(0, Binaural::latency_samples));
-        let stereo =
-            Rival::new(Binaural::plain_stereo(a.0, a.1)?, latency_samples + a.0.lead_samples(), rate_hz);
+    /// Those of [`Engine::new`].
+    pub fn new(a: &Spec, b: Option<&Spec>) -> Result<Self, Error> {
+        let (main, second, rate_hz) = (Engine::new(a)?, b.map(Engine::new).transpose()?, a.rate_hz);
+        let latency_samples = main.latency_samples().max(second.as_ref().map_or(0, Engine::latency_samples));
+        let stereo = Engine::new(&Spec { output: Output::PlainStereo, ..a.clone() })?;
+        let stereo = Rival::new(stereo, latency_samples + main.head().map_or(0, Hrtf::lead_samples), rate_hz);
         let second = second.map(|second| (Audition::B, Rival::new(second, latency_samples, rate_hz)));
         let early_samples = latency_samples - main.latency_samples();
         Ok(Self {
             main,
-            heads: (a.0.clone(), b.map(|(hrtf, _)| hrtf.at_rate(rate_hz))),
+            is_monitoring: true,
             padding: (early_samples > 0).then(|| Delay::new(2, early_samples)),
             rivals: second.into_iter().chain([(Audition::Stereo, stereo)]).collect(),
             wanted: Audition::A,
@@ -100,37 +97,35 @@ impl Monitor {
     /// and the headphone EQ with its make-up gain. The latency stays. It is on at first, and a change is a
     /// [`reset`](Processor::reset), so that none of these lingers.
     pub fn set_monitoring(&mut self, on: bool) {
-        if std::mem::replace(&mut self.main.is_monitoring, on) != on {
+        if std::mem::replace(&mut self.is_monitoring, on) != on {
+            self.main.set_monitoring(on);
             self.aim_gain();
             self.reset();
         }
     }
 
     fn aim_gain(&mut self) {
-        let dim_db = if self.is_dimmed && self.main.is_monitoring { Self::DIM_DB } else { 0.0 };
+        let dim_db = if self.is_dimmed && self.is_monitoring { Self::DIM_DB } else { 0.0 };
         self.gain.set(10f32.powf((self.gain_db - dim_db) / 20.0));
     }
 
     fn wanted(&self) -> Audition {
-        if self.main.is_monitoring { self.wanted } else { Audition::A }
+        if self.is_monitoring { self.wanted } else { Audition::A }
     }
 
     /// The head of A, or of B if there is one.
     pub fn head(&self, setup: Audition) -> Option<&Hrtf> {
-        match setup {
-            Audition::A => Some(&self.heads.0),
-            Audition::B => self.heads.1.as_ref(),
-            Audition::Stereo => None,
-        }
+        let rival = self.rivals.iter().find(|rival| rival.0 == setup);
+        if setup == Audition::A { self.main.head() } else { rival?.1.renderer.head() }
     }
 
     /// Every renderer, for its controls.
-    pub fn each_mut(&mut self) -> impl Iterator<Item = &mut Binaural> {
+    pub fn each_mut(&mut self) -> impl Iterator<Item = &mut Engine> {
         std::iter::once(&mut self.main).chain(self.rivals.iter_mut().map(|(_, rival)| &mut rival.renderer))
     }
 
     /// B's renderer while it is heard, and else A's.
-    pub fn in_use(&self) -> &Binaural {
+    pub fn in_use(&self) -> &Engine {
         let second = self.rivals.iter().find(|rival| rival.0 == Audition::B && self.heard == Audition::B);
         second.map_or(&self.main, |(_, rival)| &rival.renderer)
     }

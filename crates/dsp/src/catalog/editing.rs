@@ -1,7 +1,7 @@
 //! Regions and virtual microphones. There are eight of each, whose labels follow "Region 1" or "Mic 1".
 
 use super::setting::*;
-use crate::decoder::Pickup;
+use crate::engine::Pickup;
 use crate::parametric::editing::{Region, VirtualMicrophone};
 
 const LEVEL: Scale = linear(Region::GAIN_DB, Unit::Fader);

@@ -44,7 +44,6 @@ pub(crate) struct OrderFollower<P> {
     stages: Vec<Stage<P>>,
     presence: Presence,
     current: usize,
-    highest: usize,
     fade_samples: usize,
     faded_samples: usize,
     grid: Grid,
@@ -75,7 +74,6 @@ impl<P: Processor> OrderFollower<P> {
             presence: Presence::new(renderers.len(), rate_hz),
             stages: renderers.into_iter().map(stage).collect(),
             current: 0,
-            highest: 0,
             fade_samples,
             faded_samples: fade_samples,
             grid: Grid::new(SCRATCH_SAMPLES),
@@ -92,14 +90,14 @@ impl<P: Processor> OrderFollower<P> {
         &self.stages[self.current].renderer
     }
 
-    /// The renderer of the highest order that has had sound since the last reset.
-    pub fn highest(&self) -> &P {
-        &self.stages[self.highest].renderer
+    /// The renderer of the bus's own order.
+    fn top(&self) -> &P {
+        &self.stages[self.stages.len() - 1].renderer
     }
 
-    /// The renderer of the bus's own order.
-    pub fn top(&self) -> &P {
-        &self.stages[self.stages.len() - 1].renderer
+    /// Every renderer, from the lowest order up.
+    pub fn each(&self) -> impl Iterator<Item = &P> {
+        self.stages.iter().map(|stage| &stage.renderer)
     }
 
     /// Every renderer, so that controls reach those that sleep too.
@@ -132,7 +130,7 @@ impl<P: Processor> OrderFollower<P> {
         }
         (self.stages[next].share, self.stages[next].ringing_samples) = (0.0, 0);
         self.faded_samples = if fades { 0 } else { self.fade_samples };
-        (self.current, self.highest) = (next, self.highest.max(next));
+        self.current = next;
     }
 
     /// Runs a stretch in which the order does not change.
@@ -237,6 +235,6 @@ impl<P: Processor> Processor for OrderFollower<P> {
         }
         self.presence.reset();
         self.grid.reset();
-        (self.current, self.highest, self.faded_samples, self.hop_phase) = (0, 0, self.fade_samples, 0);
+        (self.current, self.faded_samples, self.hop_phase) = (0, self.fade_samples, 0);
     }
 }

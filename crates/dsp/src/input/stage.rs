@@ -8,7 +8,6 @@ use crate::{MAX_CHANNELS, Mixer, Processor};
 
 /// What the channels of a sound field mean.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum InputFormat {
     /// B-format. FuMa may also be horizontal or of mixed order, as its channel count tells.
     Ambisonic(Convention),
@@ -65,6 +64,8 @@ const FUMA_CHANNELS: &str = "WXYZRSTUVKLMNOPQ";
 
 /// Converts any [`InputFormat`] to AmbiX of the order that it holds.
 pub struct Input {
+    pub(crate) format: InputFormat,
+    pub(crate) channels: usize,
     stage: Box<dyn Processor>,
 }
 
@@ -101,7 +102,7 @@ impl Input {
             InputFormat::Uhj if channels == 2 => Box::new(uhj_decoder(rate_hz)),
             InputFormat::Uhj => return Err(refuse("UHJ, which has 2")),
         };
-        Ok(Self { stage })
+        Ok(Self { format: format.clone(), channels, stage })
     }
 
     /// The order of the AmbiX that comes out: at least 1.

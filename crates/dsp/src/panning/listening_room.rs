@@ -3,12 +3,12 @@
 use glam::{Quat, Vec3};
 
 use super::bed::sources_of;
-use super::{Bed, Source};
+use super::{Bed, Setup, Source};
 use crate::hrtf::Hrtf;
 use crate::room::Room;
 use crate::runtime::series::Scratch;
 use crate::speakers::Layout;
-use crate::{Mixer, Processor, harmonics};
+use crate::{Mixer, Processor, Target, harmonics};
 
 /// The reflections and reverb of a control room, at two ears, without the direct sound. Add them to a
 /// binaural rendering of the same input. It starts off.
@@ -32,13 +32,13 @@ impl ListeningRoom {
         let sources = corners.map(|direction| Source { direction, ..without_direct_sound() });
         Self {
             decoder: Some((Mixer::from_fn(4, 4, gain), Scratch::new(4))),
-            bed: Bed::of_sources(sources.to_vec(), head, 1),
+            bed: in_room(sources.to_vec(), head),
         }
     }
 
     /// Takes a layout's channels.
     pub fn for_bed(layout: &Layout, head: &Hrtf) -> Self {
-        Self { decoder: None, bed: Bed::of_sources(sources_of(layout, without_direct_sound()), head, 1) }
+        Self { decoder: None, bed: in_room(sources_of(layout, without_direct_sound()), head) }
     }
 
     /// Sets the room's energy relative to the direct sound's. With `None` it rings out and stops.
@@ -46,10 +46,17 @@ impl ListeningRoom {
         self.bed.renderer.set_room(0, level_db.map(control_room).as_ref());
     }
 
-    /// Turns the listener's head.
-    pub fn set_head(&mut self, pose: Quat) {
-        self.bed.set_head(pose);
+    /// Mirrors the scene by these signs, and then turns it.
+    pub fn set_turn(&mut self, turn: Quat, mirror: Vec3) {
+        self.bed.set_turn(turn, mirror);
     }
+}
+
+fn in_room(sources: Vec<Source>, head: &Hrtf) -> Bed {
+    Bed::of_sources(
+        sources,
+        Setup { hrtf: Some(head.clone()), ..Setup::new(Target::Binaural, head.rate_hz()) },
+    )
 }
 
 fn without_direct_sound() -> Source {
@@ -70,33 +77,33 @@ fn control_room(level_db: f32) -> Room {
 
 impl Processor for ListeningRoom {
     fn inputs(&self) -> usize {
-        self.bed.inputs()
+        self.bed.renderer.inputs()
     }
 
     fn outputs(&self) -> usize {
-        self.bed.outputs()
+        self.bed.renderer.outputs()
     }
 
     fn process(&mut self, channels: &mut [&mut [f32]]) {
         match &mut self.decoder {
             Some((decoder, scratch)) => scratch.widen(channels, |channels| {
                 decoder.process(channels);
-                self.bed.process(channels);
+                self.bed.renderer.process(channels);
             }),
-            None => self.bed.process(channels),
+            None => self.bed.renderer.process(channels),
         }
     }
 
     fn latency_samples(&self) -> usize {
-        self.bed.latency_samples()
+        self.bed.renderer.latency_samples()
     }
 
     fn tail_samples(&self) -> usize {
-        self.bed.tail_samples()
+        self.bed.renderer.tail_samples()
     }
 
     fn reset(&mut self) {
         self.decoder.iter_mut().for_each(|(decoder, _)| decoder.reset());
-        self.bed.reset();
+        self.bed.renderer.reset();
     }
 }

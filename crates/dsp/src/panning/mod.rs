@@ -41,7 +41,7 @@ mod voice;
 
 #[doc(hidden)]
 pub use auto_stereo::AutoStereo;
-pub use bed::Bed;
+pub(crate) use bed::Bed;
 pub use listening_room::ListeningRoom;
 pub use opening::Opening;
 pub use renderer::Renderer;

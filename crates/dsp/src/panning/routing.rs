@@ -97,8 +97,9 @@ impl Routing {
             Target::Binaural => Self::of(binaural::design(setup), Pan::Binaural),
             Target::BinauralB => Self::binaural_b(setup.head()),
             Target::Speakers(layout) => {
-                Self::of(loudspeakers::design(layout, setup.law, rate_hz), Pan::Loudspeakers)
-                    .through(speakers::Alignment::new(layout, &speakers::Settings::default(), rate_hz))
+                let routing = Self::of(loudspeakers::design(layout, setup.law, rate_hz), Pan::Loudspeakers);
+                let alignment = speakers::Alignment::new(layout, &speakers::Settings::default(), rate_hz);
+                if setup.aligns_speakers { routing.through(alignment) } else { routing }
             }
             Target::Uhj => Self::of(ambisonic::design(1, Convention::AmbiX), Pan::Ambisonic)
                 .through(codecs::uhj_encoder(rate_hz)),

@@ -48,6 +48,8 @@ pub struct Setup {
     pub doppler_range_m: f32,
     /// Whether to play the room that the head was measured in, if there is one.
     pub(super) plays_room_of_head: bool,
+    /// Whether to make up for the trims and distances of a layout.
+    pub(super) aligns_speakers: bool,
 }
 
 impl Setup {
@@ -75,6 +77,7 @@ impl Setup {
             directions: Directions::default(),
             doppler_range_m: 100.0,
             plays_room_of_head: true,
+            aligns_speakers: true,
         }
     }
 

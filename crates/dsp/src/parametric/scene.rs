@@ -80,6 +80,12 @@ impl Scene {
         self.microphone_radius_m
     }
 
+    pub(crate) fn with_directions(mut self, turn: impl Fn(Vec3) -> Vec3) -> Self {
+        self.waves[..self.wave_count].iter_mut().for_each(|wave| wave.direction = turn(wave.direction));
+        self.sources.iter_mut().for_each(|source| source.direction = turn(source.direction));
+        self
+    }
+
     /// Adds a wave whose power is summed over the band's bins.
     pub(crate) fn add_wave(&mut self, bands: &Bands, band: usize, direction: Vec3, bin_power: f32) {
         if let Some(wave) = self.waves.get_mut(self.wave_count).filter(|_| bin_power > 1e-20) {

@@ -1,5 +1,7 @@
 //! The one trait that all real-time processing goes through.
 
+use std::ops::DerefMut;
+
 /// Processes planar `f32` audio in place, on the audio thread.
 ///
 /// No method allocates, frees, locks or panics. Output does not depend on how the stream is cut into
@@ -34,7 +36,8 @@ pub trait Processor: Send {
     fn reset(&mut self);
 }
 
-impl<P: Processor + ?Sized> Processor for Box<P> {
+/// A box, and any type that only wraps a processor.
+impl<P: DerefMut<Target: Processor> + Send> Processor for P {
     fn inputs(&self) -> usize {
         (**self).inputs()
     }

@@ -26,9 +26,9 @@ fn every_mode_keeps_the_contract() {
 
 #[test]
 fn beds_and_the_listening_room_keep_the_contract() {
-    for bed in [None, Layout::named("5.1")] {
+    for feed in [Feed::ambix(1), Feed::Bed(Layout::named("5.1").unwrap())] {
         let mut settings = settings(Method::MagLs, 1, Latency::Low);
-        (settings.bed, settings.listening_room, settings.same_latency_for_all) = (bed, true, true);
+        (settings.feed, settings.listening_room, settings.same_latency) = (feed, true, true);
         check_contract(|| Binaural::new(&HEAD, &settings).unwrap());
     }
 }
@@ -88,7 +88,7 @@ fn turning_the_head_equals_turning_the_scene_back() {
 fn head_delay_ms(method: Method, latency: Latency) -> f32 {
     let field = encode(1, &[Vec3::X], &noise(1, 8000, 1));
     let mut settings = settings(method, 1, latency);
-    settings.same_latency_for_all = true;
+    settings.same_latency = true;
     let mut binaural = Binaural::new(&HEAD, &settings).unwrap();
     let mut turn_at = |moment: usize| {
         binaural.reset();

@@ -7,7 +7,7 @@ use crate::scenes::*;
 
 fn responses(binaural: &mut Binaural, from: Vec3) -> Signals {
     binaural.reset();
-    let field = encode(binaural.order(), &[from], &[impulse(0, 2000)]);
+    let field = encode(binaural.plan().order(), &[from], &[impulse(0, 2000)]);
     aligned(binaural, &field)
 }
 

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use wavepair_dsp::Processor;
 use wavepair_dsp::binaural::{Binaural, Latency, Method, Settings};
 use wavepair_dsp::convolution::{Convolver, FilterMatrix};
+pub use wavepair_dsp::engine::Feed;
 use wavepair_dsp::geometry::Vec3;
 use wavepair_dsp::harmonics::{channel_count, gains};
 use wavepair_dsp::hrtf::Hrtf;
@@ -22,10 +23,10 @@ pub const EVERY_MODE: [(Method, Latency); 6] = [
     (Method::Virtual, Latency::Normal),
 ];
 
+/// At a fixed order, with each method's own latency.
 pub fn settings(method: Method, order: usize, latency: Latency) -> Settings {
-    let mut settings = Settings::default();
-    (settings.method, settings.channels, settings.latency) = (method, channel_count(order), latency);
-    settings
+    let feed = Feed::ambix(order);
+    Settings { feed, order: Some(order), method, latency, same_latency: false, ..Settings::default() }
 }
 
 pub fn binaural(method: Method, order: usize, latency: Latency) -> Binaural {

@@ -116,7 +116,7 @@ fn filtered_inputs_null_at_any_block_size() {
     for (format, channels) in [(InputFormat::Uhj, 2), (InputFormat::AFormat(Microphone::default()), 4)] {
         for (method, latency) in EVERY_MODE {
             let mut settings = settings(method, 1, latency);
-            (settings.format, settings.channels) = (format.clone(), channels);
+            settings.feed = Feed::Field(format.clone(), channels);
             let mut binaural = Binaural::new(&HEAD, &settings).unwrap();
             let [short, long] = [17, 512].map(|block| {
                 binaural.reset();

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// From the bottom up.
-const LAYERS: [&str; 17] = [
+const LAYERS: [&str; 18] = [
     "primitives",
     "runtime",
     "geometry",
@@ -20,8 +20,9 @@ const LAYERS: [&str; 17] = [
     "linear_binaural",
     "parametric",
     "panning",
+    "ears",
+    "engine",
     "binaural",
-    "decoder",
 ];
 
 fn files(folder: &Path) -> Vec<PathBuf> {

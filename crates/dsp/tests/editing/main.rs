@@ -6,7 +6,8 @@ mod orders;
 mod regions;
 mod split;
 
-use wavepair_dsp::decoder::{Decoder, Options, Pickup};
+use wavepair_dsp::decoder::{Decoder, Options};
+use wavepair_dsp::engine::{Engine, Feed, Pickup};
 use wavepair_dsp::geometry::{Vec3, direction, fibonacci_sphere};
 use wavepair_dsp::harmonics::{self, channel_count};
 use wavepair_dsp::input::{Input, InputFormat};
@@ -52,13 +53,14 @@ fn input(order: usize) -> Input {
 }
 
 fn decoder(order: usize, target: &str, choose: impl FnOnce(&mut Options)) -> Decoder {
-    let mut options = Options::default();
+    let mut options = Options { order: Some(order), ..Options::default() };
     choose(&mut options);
     Decoder::new(input(order), &Target::from_name(target).unwrap(), &options, RATE_HZ).unwrap()
 }
 
-fn picking_up(order: usize, pickup: Pickup) -> Decoder {
-    Decoder::with_pickup(input(order), pickup, &Options::default(), RATE_HZ).unwrap()
+fn picking_up(order: usize, pickup: Pickup) -> Engine {
+    let (feed, order) = (Feed::ambix(order), Some(order));
+    Engine::new(&Options { feed, order, output: pickup.into(), ..Options::default() }).unwrap()
 }
 
 /// The output with the latency taken out.

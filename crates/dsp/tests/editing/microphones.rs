@@ -3,7 +3,7 @@ use wavepair_testkit::{check_contract_within, difference_db, level_db, response_
 
 use super::*;
 
-pub fn aiming(order: usize, microphones: &[VirtualMicrophone]) -> Decoder {
+pub fn aiming(order: usize, microphones: &[VirtualMicrophone]) -> Engine {
     let mut decoder = picking_up(order, Pickup::Microphones(microphones.len()));
     microphones.iter().enumerate().for_each(|(index, microphone)| decoder.set_microphone(index, microphone));
     decoder

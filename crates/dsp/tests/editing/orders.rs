@@ -14,8 +14,7 @@ fn first_order_on_a_wide_bus_sounds_as_it_does_on_four_channels() {
     for (target, tracked) in [("7.1.4", false), ("binaural", false), ("5.1", true), ("ambix3", true)] {
         let expected =
             aligned(&mut decoder(1, target, |options| options.tracked = tracked), &short_talker(1));
-        let mut wide =
-            decoder(3, target, |options| (options.tracked, options.follow_order) = (tracked, true));
+        let mut wide = decoder(3, target, |options| (options.tracked, options.order) = (tracked, None));
         let error_db = difference_db(&aligned(&mut wide, &short_talker(1)), &expected);
         assert!(error_db < -90.0 && wide.order_heard() == 1, "{target}: {error_db:.1} dB");
         aligned(&mut wide, &short_talker(3));
@@ -30,10 +29,9 @@ fn tracking_reads_every_order_unless_it_is_told_not_to() {
     assert!(upmix[..9] == field && difference_db(&upmix, &short_talker(4)) < -20.0);
     let feeds = aligned(&mut decoder(2, "5.1", |options| options.tracked = true), &field);
     assert!(energy(&feeds[0]) > 0.95 * feeds.iter().map(|feed| energy(feed)).sum::<f64>());
-    assert_eq!(decoder(3, "binaural", |options| options.tracked = true).summary(), "tracked, order 3");
-    let old =
-        decoder(3, "ambix3", |options| (options.tracked, options.tracks_first_order_only) = (true, true));
-    assert_eq!(old.summary(), "tracked upmix from order 1");
+    assert_eq!(decoder(3, "binaural", |options| options.tracked = true).summary_at(3), "tracked, order 3");
+    let first = decoder(3, "ambix3", |options| (options.tracked, options.order) = (true, Some(1)));
+    assert_eq!(first.summary_at(3), "tracked upmix from order 1");
 }
 
 #[test]
@@ -51,11 +49,8 @@ fn head_locked_stereo_does_not_turn_and_stays_in_time() {
         expected[first..first + 2].clone_from_slice(&pair);
         assert!(difference_db(&output, &expected) < -80.0, "{target}");
     }
-    check_contract(|| {
-        decoder(2, "7.1", |options| (options.head_locked, options.follow_order) = (true, true))
-    });
-    let mut options = Options::default();
-    options.head_locked = true;
+    check_contract(|| decoder(2, "7.1", |options| (options.head_locked, options.order) = (true, None)));
+    let options = Options { head_locked: true, ..Options::default() };
     let refusal = Decoder::new(input(1), &Target::from_name("ambix7").unwrap(), &options, RATE_HZ).err();
     assert!(refusal.unwrap().to_string().contains("66 channels"));
 }

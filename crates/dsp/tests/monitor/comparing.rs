@@ -20,7 +20,7 @@ fn monitor() -> Monitor {
     let mut second = settings(Method::MagLs, 1, Latency::Normal);
     second.headphones = Some(bass_boost());
     let head = Hrtf::new(&HrirSet::ku100(), RATE, Equalisation::FreeField);
-    Monitor::new((&HEAD, &Settings::default()), Some((&head, &second))).unwrap()
+    Monitor::new(&Settings::default(), Some(&Settings { head: Some(head), ..second })).unwrap()
 }
 
 fn switching_at(moment: usize, from: Audition, to: Audition, field: &Signals) -> Signals {
@@ -81,9 +81,12 @@ fn switching_does_not_click() {
 
 #[test]
 fn a_bed_folds_down_as_the_itu_says() {
-    let mut settings = Settings::default();
-    settings.bed = Layout::named("5.1");
-    let mut monitor = Monitor::new((&HEAD, &settings), None).unwrap();
+    let settings = Settings {
+        feed: Feed::Bed(Layout::named("5.1").unwrap()),
+        same_latency: false,
+        ..Settings::default()
+    };
+    let mut monitor = Monitor::new(&settings, None).unwrap();
     monitor.set_audition(Audition::Stereo);
     // Too faint to be measured, so the gain stays 1.
     let bed: Signals =
@@ -125,7 +128,7 @@ fn it_keeps_the_contract() {
     let second = settings(Method::Virtual, 1, Latency::Normal);
     for audition in [Audition::A, Audition::B, Audition::Stereo] {
         check_contract(|| {
-            let mut monitor = Monitor::new((&HEAD, &first), Some((&HEAD, &second))).unwrap();
+            let mut monitor = Monitor::new(&first, Some(&second)).unwrap();
             monitor.set_audition(audition);
             monitor.set_gain_db(6.0);
             monitor

@@ -43,7 +43,9 @@ fn the_interaural_delay_is_in_proportion_to_the_size_and_the_colour_stays() {
     ] {
         let [small, large] = [52.0, 62.0].map(|size_cm| {
             let mut settings = settings(method, order, Latency::Normal);
-            settings.bed = (order == 0).then(|| side.clone());
+            if order == 0 {
+                settings.feed = Feed::Bed(side.clone());
+            }
             aligned(
                 &mut Binaural::new(&sized(size_cm), &settings).unwrap(),
                 &encode(order, &[Vec3::Y], &[click.clone()]),

@@ -9,7 +9,7 @@ use crate::scenes::*;
 
 fn with_stereo(method: Method, order: usize) -> Binaural {
     let mut settings = settings(method, order, Latency::Normal);
-    settings.head_locked_stereo = true;
+    settings.head_locked = true;
     let mut binaural = Binaural::new(&HEAD, &settings).unwrap();
     binaural.set_head(Orientation::new(120.0, 20.0, 0.0));
     binaural

@@ -11,8 +11,12 @@ use crate::scenes::*;
 
 fn following_with(head: &Hrtf, method: Method, order: usize) -> Binaural {
     let mut settings = settings(method, order, Latency::Normal);
-    (settings.follow_order, settings.same_latency_for_all) = (true, method == Method::Auto);
+    (settings.order, settings.same_latency) = (None, method == Method::Auto);
     Binaural::new(head, &settings).unwrap()
+}
+
+fn heard_now(wide: &Binaural) -> (usize, Method) {
+    (wide.order_heard(), wide.plan().method_at(wide.order_heard()))
 }
 
 fn following(method: Method, order: usize) -> Binaural {
@@ -43,7 +47,7 @@ fn first_order_on_a_wide_bus_is_tracked_as_on_a_narrow_one_even_over_dither() {
     for input in [field, dithered] {
         let mut wide = following(Method::Auto, 3);
         assert!(render(&mut wide, &input, 512) == expected);
-        assert_eq!((wide.heard_now(), wide.order()), ((1, Method::Tracked), 3));
+        assert_eq!((heard_now(&wide), wide.plan().order()), ((1, Method::Tracked), 3));
     }
 }
 
@@ -85,19 +89,19 @@ fn a_rise_under_a_tone_does_not_click_or_move_the_latency() {
         let latency = wide.latency_samples();
         let splatter = splatter_db(&render(&mut wide, &field, 512)[0][12_000..], 3000.0, RATE);
         assert!(splatter < -70.0, "{method:?}: {splatter}");
-        assert_eq!((wide.heard_now().0, wide.latency_samples()), (3, latency));
+        assert_eq!((wide.order_heard(), wide.latency_samples()), (3, latency));
     }
 }
 
 #[test]
 fn with_no_latency_on_the_bus_first_order_brings_none() {
     let mut settings = settings(Method::Auto, 3, Latency::Normal);
-    settings.follow_order = true;
+    settings.order = None;
     let wide = Binaural::new(&HEAD, &settings).unwrap();
-    assert_eq!((wide.heard_now(), wide.latency_samples()), ((1, Method::MagLs), 0));
-    settings.track_all_orders = true;
+    assert_eq!((heard_now(&wide), wide.latency_samples()), ((1, Method::MagLs), 0));
+    settings.same_latency = true;
     let wide = Binaural::new(&HEAD, &settings).unwrap();
-    assert_eq!((wide.heard_now().1, wide.method()), (Method::Tracked, Method::Tracked));
+    assert_eq!((heard_now(&wide).1, wide.method()), (Method::Tracked, Method::Tracked));
     settings.latency = Latency::Low;
     assert_eq!(Binaural::new(&HEAD, &settings).unwrap().method(), Method::MagLs);
 }
@@ -109,7 +113,7 @@ fn the_order_holds_through_pauses_falls_once_and_starts_afresh_after_a_rest() {
     let seconds = [0, 1, 3].map(|order| burst(order.max(1), 0..SECOND * order.min(1), SECOND));
     let mut play = |kind: usize, count: usize| {
         (0..count).for_each(|_| drop(render(&mut wide, &seconds[kind], 500)));
-        wide.heard_now().0
+        wide.order_heard()
     };
     let (silence, first, third) = (0, 1, 2);
     assert_eq!([play(first, 1), play(third, 1), play(first, 7), play(third, 1)], [1, 3, 3, 3]);

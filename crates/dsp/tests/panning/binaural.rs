@@ -3,8 +3,7 @@ use std::f64::consts::TAU;
 use wavepair_dsp::Processor;
 use wavepair_dsp::geometry::{Orientation, Vec3, direction, fibonacci_sphere};
 use wavepair_dsp::hrtf::Hrtf;
-use wavepair_dsp::panning::{Bed, Directions, ListeningRoom, Renderer, Setup, Source};
-use wavepair_dsp::speakers::Layout;
+use wavepair_dsp::panning::{Directions, ListeningRoom, Renderer, Setup, Source};
 use wavepair_testkit::{Signals, difference_db, energy, impulse, peak_index, render, response_at};
 
 use crate::support::*;
@@ -128,8 +127,8 @@ fn the_level_does_not_depend_on_the_rate() {
 
 #[test]
 fn a_bed_stays_put_as_the_head_turns() {
-    let mut bed = Bed::new(&Layout::named("5.1").unwrap(), &Hrtf::default_head(RATE));
-    bed.set_head(Orientation::new(30.0, 0.0, 0.0).into());
+    let mut bed = bed("5.1", &Hrtf::default_head(RATE));
+    bed.set_head(Orientation::new(30.0, 0.0, 0.0));
     let mut play = |channel: usize| {
         bed.reset();
         render(&mut bed, &with(vec![vec![0.0; 512]; 6], |input| input[channel][0] = 1.0), 512)

@@ -1,8 +1,8 @@
 use wavepair_dsp::geometry::{Orientation, Vec3};
 use wavepair_dsp::hrtf::Hrtf;
-use wavepair_dsp::panning::{Bed, Doppler, ListeningRoom, Opening, Renderer, Setup, Source};
+use wavepair_dsp::panning::{Doppler, ListeningRoom, Opening, Renderer, Setup, Source};
 use wavepair_dsp::room::{Preset, Room};
-use wavepair_dsp::speakers::{Law, Layout};
+use wavepair_dsp::speakers::Law;
 use wavepair_dsp::{Processor, Target};
 use wavepair_testkit::{assert_no_allocation, check_contract, difference_db, noise, render, render_with};
 
@@ -40,8 +40,8 @@ fn every_kind_of_target_keeps_the_contract() {
 #[test]
 fn beds_and_the_listening_room_keep_the_contract() {
     let head = Hrtf::default_head(RATE);
-    let pose = Orientation::new(20.0, 5.0, 0.0).into();
-    check_contract(|| with(Bed::new(&Layout::named("7.1.4").unwrap(), &head), |bed| bed.set_head(pose)));
+    let pose = Orientation::new(20.0, 5.0, 0.0);
+    check_contract(|| with(bed("7.1.4", &head), |bed| bed.set_head(pose)));
     wavepair_testkit::check_contract_of_echoes(480, || {
         with(ListeningRoom::for_ambisonics(&head), |room| room.set_level_db(Some(-10.0)))
     });

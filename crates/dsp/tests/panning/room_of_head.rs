@@ -2,8 +2,7 @@
 
 use wavepair_dsp::geometry::{Orientation, direction};
 use wavepair_dsp::hrtf::{Equalisation, HrirSet, Hrtf, Measurement};
-use wavepair_dsp::panning::{Bed, Renderer, Source};
-use wavepair_dsp::speakers::Layout;
+use wavepair_dsp::panning::{Renderer, Source};
 use wavepair_testkit::*;
 
 use crate::support::*;
@@ -39,13 +38,13 @@ fn late_error_db(ears: &Signals, measurement: &Measurement) -> f64 {
 
 #[test]
 fn a_bed_plays_through_the_measured_responses_as_the_head_turns() {
-    let (measured, layout) = (measurements(10, 20_000), Layout::named("5.1").unwrap());
+    let measured = measurements(10, 20_000);
     let head = head(&measured);
     for (channel, yaw_deg, azimuth_deg) in
         [(0, 0.0, 30), (1, 0.0, 330), (2, 0.0, 0), (4, 0.0, 110), (5, 0.0, 250), (0, 30.0, 0), (2, -90.0, 90)]
     {
-        let mut bed = Bed::new(&layout, &head);
-        bed.set_head(Orientation::new(yaw_deg, 0.0, 0.0).into());
+        let mut bed = bed("5.1", &head);
+        bed.set_head(Orientation::new(yaw_deg, 0.0, 0.0));
         let input = with(vec![vec![0.0; 21_000]; 6], |input| input[channel][0] = 1.0);
         let error_db = late_error_db(&render(&mut bed, &input, 512), &measured[azimuth_deg / 10]);
         assert!(error_db < -40.0, "channel {channel}, yaw {yaw_deg}°: {error_db:.1} dB");
@@ -77,5 +76,5 @@ fn a_source_keeps_the_room_everywhere_and_moves_without_a_click() {
 #[test]
 fn it_keeps_the_contract() {
     let head = head(&measurements(60, 18_000));
-    check_contract(|| Bed::new(&Layout::named("quad").unwrap(), &head));
+    check_contract(|| bed("quad", &head));
 }

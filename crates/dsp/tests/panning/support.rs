@@ -1,12 +1,22 @@
 use rustfft::FftPlanner;
 use rustfft::num_complex::Complex64;
 use wavepair_dsp::Target;
+use wavepair_dsp::binaural::Binaural;
+use wavepair_dsp::engine::{Feed, Spec};
 use wavepair_dsp::geometry::Vec3;
+use wavepair_dsp::hrtf::Hrtf;
 use wavepair_dsp::panning::{Renderer, Setup, Source};
 use wavepair_dsp::room::Room;
+use wavepair_dsp::speakers::Layout;
 use wavepair_testkit::{Signals, energy, impulse, render};
 
 pub const RATE: f32 = 48_000.0;
+
+/// A built-in bed on headphones, with no latency.
+pub fn bed(name: &str, head: &Hrtf) -> Binaural {
+    let feed = Feed::Bed(Layout::named(name).unwrap());
+    Binaural::new(head, &Spec { feed, same_latency: false, ..Spec::default() }).unwrap()
+}
 
 pub fn samples(seconds: f32) -> usize {
     (seconds * RATE) as usize

@@ -1,7 +1,8 @@
 //! The Decoder's whole processor.
 
 use num_complex::Complex64;
-use wavepair_dsp::decoder::{Decoder, DecoderError, Options, from_binaural_b};
+use wavepair_dsp::decoder::{Decoder, Options};
+use wavepair_dsp::engine::{Engine, Error, Feed};
 use wavepair_dsp::geometry::{Orientation, direction};
 use wavepair_dsp::harmonics::{self, Convention, channel_count};
 use wavepair_dsp::hrtf::Hrtf;
@@ -28,6 +29,10 @@ fn decoder(order: usize, name: &str) -> Decoder {
     decoder_with(Convention::AmbiX, order, name, &Options::default())
 }
 
+fn from_binaural_b(name: &str) -> Result<Engine, Error> {
+    Engine::new(&Options { feed: Feed::BinauralB, output: target(name).into(), ..Options::default() })
+}
+
 fn encoded(signal: &[f32], order: usize, source: Vec3) -> Signals {
     let gains = harmonics::gains(order, source);
     gains[..channel_count(order)]
@@ -52,11 +57,7 @@ fn every_kind_of_target_keeps_the_contract() {
 
 #[test]
 fn tracking_sharpens_first_order_and_can_be_undone() {
-    let options = {
-        let mut options = Options::default();
-        options.tracked = true;
-        options
-    };
+    let options = Options { tracked: true, ..Options::default() };
     let (signal, source) = (&noise(1, 24_000, 1)[0], direction(90.0, 0.0));
     let mut upmixer = decoder_with(Convention::AmbiX, 1, "n3d3", &options);
     let mut delayed = vec![0.0; upmixer.latency_samples()];
@@ -111,12 +112,12 @@ fn the_test_signal_takes_the_place_of_the_sound_on_one_channel() {
 #[test]
 fn binaural_b_sends_front_sources_to_the_front_pair_and_rear_ones_to_the_rear() {
     for (azimuth_deg, silent_pair) in [(0.0, 2), (180.0, 0)] {
-        let mut quad = from_binaural_b(&target("transaural-quad"), &Options::default(), RATE_HZ).unwrap();
+        let mut quad = from_binaural_b("transaural-quad").unwrap();
         let feeds = render(&mut quad, &binaural_b_impulse(azimuth_deg), 512);
         assert!(energy(&feeds[silent_pair]) < 1e-6 * energy(&feeds[2 - silent_pair]));
     }
-    let refusal = from_binaural_b(&target("5.1"), &Options::default(), RATE_HZ);
-    assert!(matches!(refusal, Err(DecoderError::FromBinauralB)));
+    let refusal = from_binaural_b("5.1");
+    assert!(matches!(refusal, Err(Error::FromBinauralB)));
 }
 
 #[test]

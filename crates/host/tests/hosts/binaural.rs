@@ -72,9 +72,10 @@ fn a_bounce_equals_playback_when_higher_orders_start_late() {
 #[test]
 fn a_project_of_the_first_release_keeps_its_method_order_and_level() {
     let path = fixture("headphones.txt");
-    let mut settings = Settings::default();
-    (settings.channels, settings.method, settings.same_latency_for_all) = (16, Method::MagLs, true);
-    settings.headphones = Some(wavepair_formats::headphones::read(&path).unwrap());
+    let headphones = Some(wavepair_formats::headphones::read(&path).unwrap());
+    let feed = wavepair_dsp::engine::Feed::ambix(3);
+    let settings =
+        Settings { feed, order: Some(3), method: Method::MagLs, headphones, ..Settings::default() };
     for field in [noise(4, 6000, 1), noise(16, 6000, 1)] {
         let mut released = binaural::Binaural::new(&Hrtf::default_head(RATE as f32), &settings).unwrap();
         let expected = render(&mut released, &field, 512);

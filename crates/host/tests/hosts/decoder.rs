@@ -18,8 +18,8 @@ fn a_project_of_the_first_release_keeps_its_method() {
         ("binaural", true, &third, 16, false),
         ("5.1", false, &first, 16, false),
     ] {
-        let mut options = Options::default();
-        options.tracked = is_tracked;
+        let options =
+            Options { tracked: is_tracked, order: Some(3), same_latency: false, ..Options::default() };
         let field = Input::new(&InputFormat::default(), channels_read, 48_000.0).unwrap();
         let mut core = Core::new(field, &Target::from_name(output).unwrap(), &options, 48_000.0).unwrap();
         let mut plugin =

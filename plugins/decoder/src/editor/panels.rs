@@ -1,7 +1,7 @@
 //! The sections of the side panel.
 
 use nice_plug::prelude::{BoolParam, Param};
-use wavepair_dsp::decoder::Pickup;
+use wavepair_dsp::engine::Pickup;
 use wavepair_dsp::speakers::Layout;
 use wavepair_ui::egui::{Button, Ui, vec2};
 use wavepair_ui::{InputPanel, Knob, choice, knobs, menu, note, row, section, set, toggle};

@@ -114,16 +114,14 @@ fn every_output_sounds_like_the_core_s_and_every_page_opens() {
     for (choice, name) in outputs.into_iter().chain(same_name.map(|name| (name, name))) {
         let (field, target) =
             (Input::new(&InputFormat::default(), 9, 48_000.0).unwrap(), Target::from_name(name).unwrap());
-        let mut options = Options::default();
-        (options.follow_order, options.tracked) = (true, ["Binaural", "Transaural"].contains(&name));
-        let mut core = Decoder::new(field, &target, &options, 48_000.0).unwrap();
+        let mut core = Decoder::new(field, &target, &Options::default(), 48_000.0).unwrap();
         session.automate(&[("output", choice)]);
         let output = session.render(&input).unwrap();
         assert!(
             difference_db(&output[..target.channels()], &render(&mut core, &input, 100)) < -100.0,
             "{name}"
         );
-        assert!(session.shows(core.summary()));
+        assert!(session.shows(core.summary_at(2)));
         if ["fuma2", "Stereo", "5.1", "Transaural"].contains(&name) {
             for page in ["Regions", "Design", "Layout", "Tracking", "Main"] {
                 session.page(page);

@@ -1,11 +1,10 @@
 //! A decoder as the commands run it.
 
 use clap::Args;
-use wavepair_dsp::decoder::Decoder;
+use wavepair_dsp::engine::Engine;
 use wavepair_dsp::geometry::Orientation;
 use wavepair_formats::audio::Content;
 
-use crate::equalised::Equalised;
 use crate::failure::Result;
 use crate::job::Job;
 use crate::values::Sweep;
@@ -42,16 +41,14 @@ impl TurnOptions {
     pub fn render(
         &self,
         job: Job,
-        mut chain: Decoding,
+        mut chain: Engine,
         content: Option<Content>,
-        turn: impl Fn(&mut Decoder, Orientation),
+        turn: impl Fn(&mut Engine, Orientation),
     ) -> Result {
-        turn(&mut chain.inner, self.at(0.0));
+        turn(&mut chain, self.at(0.0));
         if self.fixed().is_some() {
             return job.render(&mut chain, content);
         }
-        job.render_moving(&mut chain, content, |chain, now| turn(&mut chain.inner, self.at(now.fraction)))
+        job.render_moving(&mut chain, content, |chain, now| turn(chain, self.at(now.fraction)))
     }
 }
-
-pub type Decoding = Equalised<Decoder>;

@@ -1,7 +1,7 @@
 //! `--region`, `--move` and `--ambience`, and the directions that they and `--mic` take.
 
 use clap::Args;
-use wavepair_dsp::decoder::Decoder;
+use wavepair_dsp::engine::Engine;
 use wavepair_dsp::parametric::editing::Region;
 
 use crate::failure::{self, Failure};
@@ -41,7 +41,7 @@ impl EditOptions {
         }
     }
 
-    pub fn apply(&self, decoder: &mut Decoder) {
+    pub fn apply(&self, decoder: &mut Engine) {
         self.regions().enumerate().for_each(|(index, region)| decoder.set_region(index, Some(region)));
         decoder.set_ambience_db(self.ambience.unwrap_or(0.0));
     }

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueHint};
 use wavepair_dsp::Target;
 use wavepair_dsp::binaural::{Binaural, Method, Settings};
+use wavepair_dsp::engine::Feed;
 use wavepair_dsp::harmonics::Convention;
 use wavepair_dsp::panning::{self, Renderer, Setup};
 use wavepair_dsp::room::Preset;
@@ -127,12 +128,11 @@ impl Demo {
         write_scene(3, &third_order)?;
         console::print(SCENE)?;
 
-        let first = RENDERINGS.map(|rendering| (&scene, 4, rendering));
-        let third = THIRD_ORDER.map(|rendering| (&third_order, 16, rendering));
-        for (scene, channels, (name, method, hint)) in first.into_iter().chain(third) {
-            let mut settings = Settings::default();
-            (settings.method, settings.headphones) = (method, head.headphones.clone());
-            settings.channels = channels;
+        let first = RENDERINGS.map(|rendering| (&scene, 1, rendering));
+        let third = THIRD_ORDER.map(|rendering| (&third_order, 3, rendering));
+        for (scene, order, (name, method, hint)) in first.into_iter().chain(third) {
+            let (feed, headphones) = (Feed::ambix(order), head.headphones.clone());
+            let settings = Settings { feed, method, headphones, ..Settings::default() };
             let job = Job { input: InputFile::open(&scene.path)?, output: output(name)? };
             let (path, hrtf) = (job.output.path.clone(), head.hrtf(job.input.sample_rate_hz()));
             job.render(&mut Binaural::new(&hrtf, &settings)?, None)?;

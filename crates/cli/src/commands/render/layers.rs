@@ -1,13 +1,13 @@
 //! A scene's placed sources and its sound fields, each rendered to the target and then summed in time.
 
+use wavepair_dsp::engine::Engine;
 use wavepair_dsp::{Delay, Processor};
 
-use crate::commands::decode::Decoding;
 use crate::playback_options::Player;
 
 /// One sound field.
 pub struct Layer {
-    pub renderer: Decoding,
+    pub renderer: Engine,
     first_channel: usize,
     /// Makes up the latency of the slowest layer.
     padding: Delay,
@@ -15,7 +15,7 @@ pub struct Layer {
 }
 
 impl Layer {
-    fn new(renderer: Decoding, first_channel: usize, latency_samples: usize) -> Self {
+    fn new(renderer: Engine, first_channel: usize, latency_samples: usize) -> Self {
         let padding = Delay::new(renderer.outputs(), latency_samples - renderer.latency_samples());
         let buffers = vec![Vec::new(); renderer.inputs().max(renderer.outputs())];
         Self { renderer, first_channel, padding, buffers }
@@ -45,7 +45,7 @@ pub struct Layers {
 
 impl Layers {
     /// The player has `sources` channels, which may be none. Each field comes with the number of its own.
-    pub fn new(player: Player, sources: usize, fields: Vec<(Decoding, usize)>) -> Self {
+    pub fn new(player: Player, sources: usize, fields: Vec<(Engine, usize)>) -> Self {
         let latency_samples =
             fields.iter().map(|field| field.0.latency_samples()).fold(player.latency_samples(), usize::max);
         let (mut inputs, mut layers) = (sources, Vec::new());

@@ -1,6 +1,6 @@
 //! A rendering that is compared with the main one, and kept as loud as it.
 
-use crate::binaural::Binaural;
+use crate::engine::Engine;
 use crate::loudness::KWeighting;
 use crate::primitives::block::{Span, TICK_SAMPLES};
 use crate::primitives::smoother::{GLIDE_SECONDS, Smoother, step_per_tick};
@@ -21,7 +21,7 @@ const QUIET_ENERGY: f64 = 1e-10 * TICK_SAMPLES as f64;
 
 /// It runs only from when it is asked for until it has faded out.
 pub(super) struct Rival {
-    pub renderer: Binaural,
+    pub renderer: Engine,
     padding: Delay,
     copy: Scratch,
     pub ears: [[f32; SCRATCH_SAMPLES]; 2],
@@ -42,7 +42,7 @@ pub(super) struct Rival {
 
 impl Rival {
     /// It is delayed to arrive `due_samples` late.
-    pub fn new(renderer: Binaural, due_samples: usize, rate_hz: f32) -> Self {
+    pub fn new(renderer: Engine, due_samples: usize, rate_hz: f32) -> Self {
         let filled_samples = due_samples + (FILLING_SECONDS * rate_hz) as usize;
         Self {
             padding: Delay::new(2, due_samples.saturating_sub(renderer.latency_samples())),

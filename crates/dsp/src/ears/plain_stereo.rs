@@ -6,7 +6,7 @@ use crate::Mixer;
 use crate::speakers::Layout;
 
 /// Cardioids to the left and right, from AmbiX. A source in front is at −3 dB in each.
-pub(super) fn of_field() -> Mixer {
+pub(crate) fn of_field() -> Mixer {
     Mixer::from_fn(
         2,
         2,
@@ -16,7 +16,7 @@ pub(super) fn of_field() -> Mixer {
 
 /// The downmix of ITU-R BS.775, carried to any layout: the front pair as it is, other loudspeakers at
 /// −3 dB on their own side, those in the middle at −3 dB on both, and no LFE.
-pub(super) fn of_bed(layout: &Layout) -> Mixer {
+pub(crate) fn of_bed(layout: &Layout) -> Mixer {
     Mixer::from_fn(2, layout.channels(), |side, channel| {
         let Some(speaker) = layout.mains().find(|speaker| speaker.channel == channel) else { return 0.0 };
         let toward = speaker.direction();

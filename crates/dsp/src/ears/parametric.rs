@@ -54,13 +54,13 @@ enum Path {
 }
 
 /// The delay that is left once the lead, which the linear methods also have, is taken off.
-pub(super) fn latency_samples(hrtf: &Hrtf, low_latency: bool) -> usize {
+pub(crate) fn latency_samples(hrtf: &Hrtf, low_latency: bool) -> usize {
     let delay = if low_latency { short_filters::delay_samples } else { overlap_add::delay_samples };
     delay(bands::hop_samples(hrtf.rate_hz())).saturating_sub(hrtf.lead_samples())
 }
 
 /// Controls are read once a frame; the overlap of frames makes them glide.
-pub(super) struct Parametric {
+pub(crate) struct Parametric {
     level: Level,
     bands: Bands,
     table: Arc<EarTable>,

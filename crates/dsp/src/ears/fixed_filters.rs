@@ -4,18 +4,18 @@ use std::sync::Arc;
 
 use glam::Quat;
 
-use super::VirtualLayout;
 use crate::Processor;
 use crate::convolution::{Convolver, FilterMatrix};
 use crate::harmonics::Rotator;
 use crate::hrtf::Hrtf;
 use crate::linear_binaural::magls::Fit;
+use crate::linear_binaural::virtual_speakers::VirtualLayout;
 use crate::linear_binaural::{filters, virtual_speakers};
 use crate::primitives::block::block_samples;
 use crate::runtime::Cache;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum FilterKind {
+pub(crate) enum FilterKind {
     MagLs,
     Virtual(VirtualLayout),
     /// Only what follows the direct sound of a room response.
@@ -27,7 +27,7 @@ struct Design {
     matrix: Arc<FilterMatrix>,
 }
 
-pub(super) struct FixedFilters {
+pub(crate) struct FixedFilters {
     rotator: Rotator,
     convolver: Convolver,
     /// Held so that other instances find it.

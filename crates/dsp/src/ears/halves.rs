@@ -1,8 +1,7 @@
 //! Renders the front and the rear of a scene to ear signals of their own, for four-loudspeaker transaural
 //! (Jot et al. 1999, Fig. 19). The halves sum to the whole scene.
 
-use super::DecoderError;
-use crate::binaural::{Binaural, Method, Settings};
+use super::fixed_filters::{FilterKind, FixedFilters};
 use crate::geometry::fibonacci_sphere;
 use crate::harmonics::{self, channel_count, degree};
 use crate::hrtf::Hrtf;
@@ -10,22 +9,21 @@ use crate::primitives::block::{Grid, block_samples};
 use crate::runtime::series::{SCRATCH_SAMPLES, Scratch};
 use crate::{Mixer, Processor, Series};
 
-pub(super) struct FrontAndRear {
+pub(crate) struct FrontAndRear {
     halves: [Series; 2],
     scratch: Scratch,
 }
 
 impl FrontAndRear {
-    pub fn new(head: &Hrtf, order: usize) -> Result<Self, DecoderError> {
+    pub fn new(head: &Hrtf, order: usize) -> Self {
         let channels = channel_count(order);
         let frontness = frontness(order);
-        let half = |sign: f32| -> Result<Series, DecoderError> {
+        let half = |sign: f32| {
             let gain = |to: usize, from: usize| 0.5 * (f32::from(to == from) + sign * frontness[to][from]);
-            let ears =
-                Binaural::new(head, &Settings { channels, method: Method::MagLs, ..Settings::default() })?;
-            Ok(Series::new(vec![Box::new(Mixer::from_fn(channels, channels, gain)), Box::new(ears)]))
+            let ears = FixedFilters::new(head, order, FilterKind::MagLs);
+            Series::new(vec![Box::new(Mixer::from_fn(channels, channels, gain)), Box::new(ears)])
         };
-        Ok(Self { halves: [half(1.0)?, half(-1.0)?], scratch: Scratch::new(channels) })
+        Self { halves: [half(1.0), half(-1.0)], scratch: Scratch::new(channels) }
     }
 }
 

@@ -64,7 +64,7 @@ fn power(spectrum: &Spectrum, eq: Option<&HeadphoneEq>, rate_hz: f32) -> f32 {
 }
 
 /// The gain for the head, and then for the EQ.
-pub(super) fn gains(hrtf: &Hrtf, eq: Option<&HeadphoneEq>) -> [f32; 2] {
+pub(crate) fn gains(hrtf: &Hrtf, eq: Option<&HeadphoneEq>) -> [f32; 2] {
     static DEFAULT: LazyLock<Spectrum> = LazyLock::new(|| head_spectrum(&Hrtf::default_head(48_000.0)));
     let (rate_hz, is_default) = (hrtf.rate_hz(), hrtf.is_default());
     if is_default && eq.is_none() {

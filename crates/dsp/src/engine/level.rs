@@ -30,7 +30,7 @@ impl PinkNoise {
     }
 }
 
-pub(super) struct Monitor {
+pub(super) struct Level {
     pub gain: f32,
     /// The channel to test. The programme is muted meanwhile.
     pub tested: Option<usize>,
@@ -45,7 +45,7 @@ pub(super) struct Monitor {
     rate_hz: f32,
 }
 
-impl Monitor {
+impl Level {
     pub fn new(rate_hz: f32) -> Self {
         Self {
             gain: 1.0,

@@ -1,0 +1,85 @@
+//! All that depends on a field's order: regions, mirror and rotation, and the step to the output.
+
+use super::Spec;
+use super::plan::Way;
+use super::stage::{Chosen, Stage};
+use crate::harmonics::{Convention, Rotator, channel_count, order_within};
+use crate::parametric::editing::EditStream;
+use crate::parametric::synthesis::editing::regions::Regions;
+use crate::primitives::block::block_samples;
+use crate::{Mixer, Processor};
+
+/// It needs as many channels as it reads or writes.
+pub(super) struct FieldChain {
+    pub order: usize,
+    pub regions: Option<Box<EditStream<Regions>>>,
+    pub rotator: Rotator,
+    pub stage: Stage,
+    pub chosen: Chosen,
+    /// From an upmix to another convention.
+    conversion: Option<Mixer>,
+}
+
+impl FieldChain {
+    pub fn new(order: usize, way: &Way, spec: &Spec) -> Self {
+        let (stage, chosen) = Stage::new(order, way, spec);
+        let rotator = if spec.head_tracking { Rotator::for_head_tracking } else { Rotator::new };
+        let regions = || Box::new(EditStream::new(order, spec.rate_hz, |bands| Regions::new(bands, order)));
+        Self {
+            order,
+            regions: spec.regions.then(regions),
+            rotator: rotator(order_within(stage.processor().inputs()), spec.rate_hz),
+            stage,
+            chosen,
+            conversion: match *way {
+                Way::Upmix(order, convention) if convention != Convention::AmbiX => {
+                    Some(Mixer::converting((Convention::AmbiX, order), (convention, order)))
+                }
+                _ => None,
+            },
+        }
+    }
+
+    /// The part of the tail in which nothing rings: what work in frames smears past the end.
+    pub fn smear_samples(&self) -> usize {
+        self.regions.as_ref().map_or(0, Processor::tail_samples)
+            + if let Stage::Upmixer(upmixer) = &self.stage { upmixer.tail_samples() } else { 0 }
+    }
+
+    fn parts(&self) -> impl Iterator<Item = &dyn Processor> {
+        self.regions.iter().map(|regions| regions as &dyn Processor).chain([self.stage.processor()])
+    }
+}
+
+impl Processor for FieldChain {
+    fn inputs(&self) -> usize {
+        channel_count(self.order)
+    }
+
+    fn outputs(&self) -> usize {
+        self.stage.processor().outputs()
+    }
+
+    fn process(&mut self, channels: &mut [&mut [f32]]) {
+        self.regions.iter_mut().for_each(|regions| regions.process(channels));
+        if !self.rotator.skip_if_unturned(block_samples(channels)) {
+            self.rotator.process(channels);
+        }
+        self.stage.processor_mut().process(channels);
+        self.conversion.iter_mut().for_each(|conversion| conversion.process(channels));
+    }
+
+    fn latency_samples(&self) -> usize {
+        self.parts().map(Processor::latency_samples).sum()
+    }
+
+    fn tail_samples(&self) -> usize {
+        self.parts().map(Processor::tail_samples).sum()
+    }
+
+    fn reset(&mut self) {
+        self.regions.iter_mut().for_each(Processor::reset);
+        self.rotator.reset();
+        self.stage.processor_mut().reset();
+    }
+}
