@@ -24,7 +24,6 @@ mod pace;
 mod panics;
 pub mod params;
 mod presets;
-mod recording;
 mod state;
 mod status;
 mod tracking;
@@ -42,7 +41,6 @@ pub use library::keep_loaded;
 pub use listener::{HeadParams, HeadRecipe};
 pub use panics::catch as catch_panic;
 pub use presets::{OwnPreset, Presets};
-pub use recording::{Edit, RecordingHost};
 pub use status::{Peaks, Status};
 pub use tracking::{Placement, Tracker, TrackerSettings, TrackerView};
 

@@ -44,8 +44,8 @@ pub struct Status {
     pub(crate) reorderings: Mutex<[Reordering; 2]>,
     pub(crate) presets: OnceLock<Presets>,
     pub(crate) notices: Arc<Notices>,
-    pub(crate) input_meter: Meter,
-    pub(crate) output_meter: Meter,
+    pub input_meter: Meter,
+    pub output_meter: Meter,
     pub(crate) offline: AtomicBool,
     pub(crate) designing: AtomicBool,
     pub(crate) crashed: AtomicBool,
@@ -193,7 +193,7 @@ impl Status {
         self.tail_samples.load(Relaxed)
     }
 
-    pub(crate) fn set_timing(&self, processor: &impl Processor) {
+    pub fn set_timing(&self, processor: &impl Processor) {
         self.latency_samples.store(narrow(processor.latency_samples()), Relaxed);
         self.set_tail(processor);
     }
@@ -229,14 +229,14 @@ fn narrow(samples: usize) -> u32 {
 }
 
 /// Peak magnitudes, held as bits: those of positive floats sort as the floats do.
-pub(crate) struct Meter([AtomicU32; MAX_CHANNELS]);
+pub struct Meter([AtomicU32; MAX_CHANNELS]);
 
 impl Meter {
     fn new() -> Self {
         Self([const { AtomicU32::new(0) }; MAX_CHANNELS])
     }
 
-    pub(crate) fn measure(&self, channels: &[&mut [f32]]) {
+    pub fn measure(&self, channels: &[&mut [f32]]) {
         for (held, channel) in self.0.iter().zip(channels) {
             let peak = channel.iter().map(|sample| sample.abs().to_bits()).max().unwrap_or(0);
             held.fetch_max(peak.min(f32::MAX.to_bits()), Relaxed);

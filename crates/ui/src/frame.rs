@@ -6,14 +6,18 @@ use egui::{
     Align, Align2, Color32, FontId, Layout, Pos2, Rect, Role, ScrollArea, Sense, Shape, Stroke, Ui,
     UiBuilder, Vec2, WidgetInfo, vec2,
 };
+use nice_plug::prelude::Params;
+use wavepair_dsp::catalog::Catalog;
 use wavepair_host::Status;
 
 use crate::controls::{focus_ring, switch};
 use crate::theme::{self, DIM, GRID, PANEL, STAGE, TEXT, WARNING};
 use crate::{Monitoring, Notice, preset_menu};
 
-pub(crate) const DEFAULT_SIZE: Vec2 = vec2(1000.0, 640.0);
-pub(crate) const MIN_SIZE: Vec2 = vec2(820.0, 500.0);
+/// The size that an editor opens at.
+pub const DEFAULT_SIZE: Vec2 = vec2(1000.0, 640.0);
+/// The smallest that a user can make it.
+pub const MIN_SIZE: Vec2 = vec2(820.0, 500.0);
 const HEADER_HEIGHT: f32 = 46.0;
 const PANEL_WIDTH: f32 = 364.0;
 
@@ -30,6 +34,9 @@ pub trait View: Send + 'static {
 
     /// The instance. The frame shows its track, latency, bypass and error, and tells it when it is watched.
     fn status(&self) -> &Arc<Status>;
+
+    /// The plugin's settings, whose help becomes the tooltips of its parameters.
+    fn settings(&self) -> (Catalog, &dyn Params);
 
     /// What is on only for monitoring, for the header.
     fn monitoring(&self) -> Monitoring {
@@ -120,7 +127,7 @@ fn header(ui: &mut Ui, rect: Rect, view: &dyn View, page: &mut usize) {
         UiBuilder::new().max_rect(rect.shrink2(vec2(16.0, 0.0))).layout(Layout::right_to_left(Align::Center));
     let mut corner = ui.new_child(corner);
     let status = view.status();
-    switch(&mut corner, &status.bypass, "Passes the input through, with the same latency.");
+    switch(&mut corner, &status.bypass);
     corner.colored_label(if status.bypass.value() { WARNING } else { TEXT }, "Bypass");
     corner.add_space(12.0);
     if let Some(presets) = status.presets() {

@@ -41,15 +41,12 @@ impl HeadPanel {
                 caution(ui, warning);
             }
         }
-        let help = "What sounds flat: sound from all around, which suits most headphones; sound from the front; or nothing.";
-        row(ui, "Head EQ", |ui| segments(ui, &head.eq, help));
+        row(ui, "Head EQ", |ui| segments(ui, &head.eq));
         ui.horizontal_top(|ui| {
-            let help = "Your head's circumference, just above the ears. It scales the delay between them.";
-            Knob::new(&head.size, help).label("Head size").show(ui);
+            Knob::new(&head.size).label("Head size").show(ui);
             ui.vertical(|ui| {
                 ui.add_space(8.0);
-                let help = "Makes the deep bass flat, for a head that was measured with a small loudspeaker.";
-                row(ui, "Extend bass", |ui| switch(ui, &head.extend_bass, help));
+                row(ui, "Extend bass", |ui| switch(ui, &head.extend_bass));
                 note(ui, "Too small a head pulls the sides inward.");
             });
         });

@@ -12,28 +12,24 @@ mod host_advice;
 mod input_panel;
 mod layout;
 mod monitoring;
-mod names;
 mod notice;
 mod path_field;
 mod preset_menu;
-#[cfg(feature = "testing")]
-pub mod testing;
 pub mod theme;
 mod tracking;
 mod views;
 mod window;
 
-pub use controls::{Knob, choice, menu, segments, switch, toggle};
+pub use controls::{Knob, choice, help, menu, segments, switch, toggle};
 pub use edits::{aim, reset, set, steer};
 pub use egui;
 pub use file_row::FileRow;
-pub use frame::View;
+pub use frame::{DEFAULT_SIZE, MIN_SIZE, View};
 pub use head_panel::{HeadPanel, head_name};
 pub use host_advice::host_panner_advice;
 pub use input_panel::InputPanel;
 pub use layout::{caution, knobs, note, readout, row, section, split_bottom};
 pub use monitoring::{Monitoring, bounce_section};
-pub use names::{convention_name, describe_ambisonics};
 pub use notice::{Fix, Notice};
 pub use path_field::PathField;
 pub use tracking::{head_tracker, object_controller};
@@ -42,4 +38,4 @@ pub use views::{
     ZoneEvent, colour_scale, head_pose,
 };
 pub use wavepair_host::params;
-pub use window::{Editor, editor};
+pub use window::{Editor, Window, editor};

@@ -11,15 +11,16 @@ mod system;
 
 use egui::{Context, RichText, Ui};
 use nice_plug::context::gui::GuiContext;
+use nice_plug::prelude::Param;
 use wavepair_host::{Gestures, catch_panic};
 
 pub use editor::{Editor, editor};
 
 use crate::frame::{self, View};
-use crate::{edits, theme};
+use crate::{controls, edits, theme};
 
 /// A view and the page that it shows. It outlives each opening.
-pub(crate) struct Window {
+pub struct Window {
     view: Box<dyn View>,
     page: usize,
     /// The message of a panic in drawing.
@@ -27,17 +28,26 @@ pub(crate) struct Window {
 }
 
 impl Window {
-    pub(crate) fn new(view: impl View) -> Self {
+    /// Starts on the first page.
+    pub fn new(view: impl View) -> Self {
         Self { view: Box::new(view), page: 0, fault: None }
     }
 
-    pub(crate) fn open(&mut self, context: &Context, host: GuiContext) {
+    /// Prepares a new context, and sends edits to `host`.
+    pub fn open(&mut self, context: &Context, host: GuiContext) {
         theme::install(context, self.view.accent());
         edits::connect(context, host);
+        let (catalog, params) = self.view.settings();
+        for (id, param, _) in params.param_map() {
+            controls::set_help(context, param, catalog.find(&id).map_or("", |about| about.help));
+        }
+        let bypass = self.view.status().bypass.as_ptr();
+        controls::set_help(context, bypass, "Passes the input through, with the same latency.");
         self.view.status().set_watched(true);
     }
 
-    pub(crate) fn draw(&mut self, ui: &mut Ui) {
+    /// Draws one frame.
+    pub fn draw(&mut self, ui: &mut Ui) {
         if self.fault.is_none() {
             // A fault of ours must not cost the user an unsaved project.
             self.fault = catch_panic(|| frame::show(ui, &mut *self.view, &mut self.page)).err();
@@ -48,7 +58,8 @@ impl Window {
         }
     }
 
-    pub(crate) fn close(&mut self, context: &Context) {
+    /// Ends any gesture, and stops the metering.
+    pub fn close(&mut self, context: &Context) {
         edits::disconnect(context);
         self.view.status().set_watched(false);
     }

@@ -3,10 +3,12 @@
 use std::sync::Arc;
 
 use nice_plug::prelude::{FloatParam, Params};
+use wavepair_dsp::catalog::{self, Catalog, Number, source};
 use wavepair_dsp::geometry::{self, Vec3};
+use wavepair_host::params::ToParam;
 use wavepair_host::{HostTrack, Status};
+use wavepair_rig::{Edit, Rig};
 use wavepair_ui::egui::{Color32, Modifiers, Pos2, Ui, vec2};
-use wavepair_ui::testing::{Edit, Rig};
 use wavepair_ui::*;
 
 #[derive(Params)]
@@ -34,6 +36,10 @@ impl View for Pictures {
 
     fn pages(&self) -> &'static [&'static str] {
         &["Source", "Zone", "Crowd", "Faulty"]
+    }
+
+    fn settings(&self) -> (Catalog, &dyn Params) {
+        (catalog::PANNER, &*self.0)
     }
 
     fn status(&self) -> &Arc<Status> {
@@ -87,10 +93,10 @@ impl View for Pictures {
 
 fn open() -> Rig {
     let settings = Arc::new(Settings {
-        azimuth: params::bearing("Azimuth", 0.0),
-        elevation: params::quantity("Elevation", 0.0, -90.0..=90.0, 1.0, "°"),
-        width: params::quantity("Width", 30.0, 0.0..=180.0, 1.0, "°"),
-        destination: params::bearing("Destination", 90.0),
+        azimuth: source::AZIMUTH.param(),
+        elevation: source::ELEVATION.param(),
+        width: Number { default: || 30.0, ..source::DIVERGENCE }.named(|_| "Width".into()),
+        destination: Number { default: || 90.0, ..source::AZIMUTH }.named(|_| "Destination".into()),
     });
     let status = Arc::new(Status::new(HostTrack { sample_rate_hz: 48_000.0, inputs: 4, outputs: 4 }));
     Rig::new(Pictures(settings.clone(), status), settings)

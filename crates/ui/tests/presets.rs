@@ -5,10 +5,12 @@ use std::sync::Arc;
 
 use nice_plug::prelude::{FloatParam, Params};
 use wavepair_dsp::Delay;
+use wavepair_dsp::catalog::{self, Catalog, source};
+use wavepair_host::params::ToParam;
 use wavepair_host::{Effect, FactoryPreset, HostTrack, Presets, Status};
+use wavepair_rig::{Edit, Rig};
 use wavepair_ui::egui::{Color32, Key, Modifiers, Ui};
-use wavepair_ui::testing::{Edit, Rig};
-use wavepair_ui::{Notice, View, params, theme};
+use wavepair_ui::{Notice, View, theme};
 
 #[derive(Params)]
 struct Settings {
@@ -18,11 +20,11 @@ struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { azimuth: params::bearing("Azimuth", 0.0) }
+        Self { azimuth: source::AZIMUTH.param() }
     }
 }
 
-struct Plain(Arc<Status>);
+struct Plain(Arc<Status>, Arc<Settings>);
 
 impl Effect for Plain {
     const NAME: &'static str = "Wavepair Plain";
@@ -39,8 +41,8 @@ impl Effect for Plain {
     type Processor = Delay;
     type Editor = ();
 
-    fn new(_: Arc<Settings>, status: Arc<Status>) -> Self {
-        Self(status)
+    fn new(settings: Arc<Settings>, status: Arc<Status>) -> Self {
+        Self(status, settings)
     }
 
     fn editor(&mut self) -> Option<()> {
@@ -69,6 +71,10 @@ impl View for Plain {
         &["Page"]
     }
 
+    fn settings(&self) -> (Catalog, &dyn Params) {
+        (catalog::PANNER, &*self.1)
+    }
+
     fn status(&self) -> &Arc<Status> {
         &self.0
     }
@@ -86,7 +92,7 @@ fn open(folder: &Path) -> Rig {
     let status = Arc::new(Status::new(HostTrack { sample_rate_hz: 48e3, inputs: 2, outputs: 2 }));
     let settings = Arc::default();
     Presets::attach::<Plain>(&settings, &status, Some(folder));
-    Rig::new(Plain(status), settings)
+    Rig::new(Plain(status, settings.clone()), settings)
 }
 
 fn save(rig: &mut Rig, name: &str) {

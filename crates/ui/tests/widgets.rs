@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use nice_plug::params::persist::PersistentField;
 use nice_plug::prelude::{BoolParam, Enum, EnumParam, FloatParam, Param, Params};
+use wavepair_dsp::catalog::{self, Catalog, source};
 use wavepair_dsp::geometry::Vec3;
 use wavepair_formats::Error;
+use wavepair_host::params::ToParam;
 use wavepair_host::{FileSlot, HostTrack, Status};
+use wavepair_rig::{Edit, Rig};
 use wavepair_ui::egui::{Color32, Key, Modifiers, Ui, vec2};
-use wavepair_ui::testing::{Edit, Rig};
 use wavepair_ui::*;
 
 #[derive(Clone, Copy, Debug, Enum, PartialEq)]
@@ -53,6 +55,10 @@ impl View for Gallery {
 
     fn pages(&self) -> &'static [&'static str] {
         &["Sphere", "Others"]
+    }
+
+    fn settings(&self) -> (Catalog, &dyn Params) {
+        (catalog::PANNER, &*self.settings)
     }
 
     fn status(&self) -> &Arc<Status> {
@@ -102,16 +108,16 @@ impl View for Gallery {
         let settings = &*self.settings;
         section(ui, "Controls", |ui| {
             knobs(ui, |ui| {
-                Knob::new(&settings.azimuth, "The direction.").compass().show(ui);
-                Knob::new(&settings.gain, "The level.").show(ui);
-                Knob::new(&settings.distance, "How far.").show(ui);
+                Knob::new(&settings.azimuth).compass().show(ui);
+                Knob::new(&settings.gain).show(ui);
+                Knob::new(&settings.distance).show(ui);
             });
             if page == 0 {
-                choice(ui, &settings.shape, "A menu.")
+                choice(ui, &settings.shape)
             } else {
-                segments(ui, &settings.shape, "A bar.")
+                segments(ui, &settings.shape)
             }
-            toggle(ui, &settings.mute, "Silence.");
+            toggle(ui, &settings.mute);
         });
         section(ui, "File", |ui| self.file.show(ui, &settings.file, "A number."));
     }
@@ -119,9 +125,9 @@ impl View for Gallery {
 
 fn open() -> (Rig, Arc<Settings>, Arc<Status>) {
     let settings = Arc::new(Settings {
-        azimuth: params::bearing("Azimuth", 0.0),
-        gain: params::decibels("Gain", 0.0, -60.0..=12.0),
-        distance: params::quantity("Distance", 1.0, 0.0..=100.0, 4.0, " m"),
+        azimuth: source::AZIMUTH.param(),
+        gain: catalog::decoder::GAIN.param(),
+        distance: source::DISTANCE.param(),
         shape: EnumParam::new("Shape", Shape::Ring),
         mute: BoolParam::new("Mute", false),
         file: FileSlot::new(|_, bytes| {

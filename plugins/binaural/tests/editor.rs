@@ -4,9 +4,9 @@ use wavepair_binaural::BinauralPlugin;
 use wavepair_dsp::binaural::{Binaural, Settings};
 use wavepair_dsp::geometry::direction;
 use wavepair_dsp::hrtf::Hrtf;
+use wavepair_rig::{Edit, Session};
 use wavepair_testkit::{Signals, difference_db, energy, noise, render, sine};
 use wavepair_ui::egui::{Modifiers, vec2};
-use wavepair_ui::testing::{Edit, Session};
 
 const PAGES: [&str; 5] = ["Listen", "Monitor", "Ears", "Tracking", "Advanced"];
 const EQ: &str = "Preamp: -5 dB\nFilter 1: ON LSC Fc 105 Hz Gain 5 dB Q 0.7\nFilter 2: ON PK Fc 3200 Hz Gain -4 dB Q 2\n\
@@ -351,7 +351,15 @@ fn turning_pages_and_resizing_change_nothing() {
 
 #[test]
 fn the_manual_lists_every_parameter() {
-    open(4).assert_documented("binaural.md", |_| true);
+    open(4).assert_documented("binaural.md", |_| Some(0));
+}
+
+#[test]
+fn a_tooltip_has_the_help_of_this_plugin_s_setting() {
+    let mut session = open(4);
+    assert!(!session.shows("Lifts the nose."));
+    session.hover("Pitch");
+    assert!(session.shows("Lifts the nose."));
 }
 
 #[test]

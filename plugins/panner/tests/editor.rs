@@ -8,9 +8,9 @@ use wavepair_dsp::room::Preset;
 use wavepair_dsp::speakers::Layout;
 use wavepair_formats::audio::{Container, Spec, Writer};
 use wavepair_panner::Panner;
+use wavepair_rig::{Edit, Session};
 use wavepair_testkit::{Signals, difference_db, energy, impulse, noise, render, response_at};
 use wavepair_ui::egui::{Modifiers, vec2};
-use wavepair_ui::testing::{Edit, Session};
 
 const PAGES: [&str; 4] = ["Position", "Source", "Room", "Setup"];
 
@@ -285,10 +285,11 @@ fn the_factory_presets_play() {
 
 #[test]
 fn the_manual_lists_every_parameter() {
-    let first_source = |id: &str| {
-        id.rsplit('_').next().and_then(|number| number.parse::<u8>().ok()).is_none_or(|number| number == 1)
-    };
-    open(4).assert_documented("panner.md", first_source);
+    open(4).assert_documented("panner.md", |group| match group {
+        "Source 1" => Some(1),
+        "Room" => Some(2),
+        _ => Some(0),
+    });
 }
 
 #[test]

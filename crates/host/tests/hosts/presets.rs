@@ -8,7 +8,8 @@ use nice_plug::prelude::Params;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{IEditControllerTrait, ParameterInfo};
 use serde_json::{Value, json};
 use tempfile::tempdir;
-use wavepair_host::{Edit, Effect, Gestures, HostTrack, OwnPreset, Presets, RecordingHost, Status};
+use wavepair_host::{Effect, Gestures, HostTrack, OwnPreset, Presets, Status};
+use wavepair_rig::{Edit, RecordingHost};
 
 use crate::clap_host::state;
 use crate::probe::Probe;

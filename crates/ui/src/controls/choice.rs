@@ -3,18 +3,18 @@
 use egui::{Align2, ComboBox, Rect, Response, Role, Sense, Shape, Stroke, Ui, WidgetInfo, vec2};
 use nice_plug::prelude::Param;
 
-use super::{focus_ring, tooltip, value_text};
+use super::{focus_ring, help, tooltip, value_text};
 use crate::theme::{self, BODY, DIM, RAISED, STAGE, TEXT};
 use crate::{edits, row};
 
 /// A row with the parameter's name and a menu of its values.
-pub fn choice(ui: &mut Ui, param: &impl Param, help: &str) {
+pub fn choice(ui: &mut Ui, param: &impl Param) {
     let entries = || steps(param).map(|step| (step.normalized, step.text, step.chosen));
     let (picked, response) = menu_row(ui, param.name(), &value_text(param), entries);
     if let Some(normalized) = picked {
         edits::set_normalized(ui, param, normalized);
     }
-    if tooltip(response, help, "Double-click resets.").double_clicked() {
+    if tooltip(response, help(ui, param), "Double-click resets.").double_clicked() {
         edits::reset(ui, param);
     }
 }
@@ -63,7 +63,7 @@ fn menu_row<T, I: Iterator<Item = (T, String, bool)>>(
 }
 
 /// All of a parameter's few values side by side, each one click away, across the width that is left.
-pub fn segments(ui: &mut Ui, param: &impl Param, help: &str) {
+pub fn segments(ui: &mut Ui, param: &impl Param) {
     let (id, bar) = ui.allocate_space(vec2(ui.available_width(), 26.0));
     ui.painter().rect_filled(bar, 6.0, STAGE);
     let text_width = |text: &str| ui.painter().layout_no_wrap(text.into(), BODY, TEXT).size().x;
@@ -74,7 +74,7 @@ pub fn segments(ui: &mut Ui, param: &impl Param, help: &str) {
     for step in steps {
         let rect = Rect::from_x_y_ranges(left..=left + text_width(&step.text) + padding, bar.y_range());
         left = rect.right();
-        let response = ui.interact(rect, id.with(&step.text), Sense::click()).on_hover_text(help);
+        let response = ui.interact(rect, id.with(&step.text), Sense::click()).on_hover_text(help(ui, param));
         response.widget_info(|| {
             WidgetInfo::selected(Role::RadioButton, ui.is_enabled(), step.chosen, &step.text)
         });

@@ -9,7 +9,7 @@ use egui::{
 };
 use nice_plug::prelude::Param;
 
-use super::{FINE, focus_ring, tooltip, value_text};
+use super::{FINE, focus_ring, help, tooltip, value_text};
 use crate::edits;
 use crate::theme::{self, BODY, DIM, OUTLINE, RAISED, STAGE, TEXT};
 use crate::views::polyline;
@@ -26,14 +26,13 @@ const USAGE: &str =
 pub struct Knob<'a, P> {
     param: &'a P,
     label: &'a str,
-    help: &'a str,
     compass: bool,
 }
 
 impl<'a, P: Param> Knob<'a, P> {
-    /// A knob with `help` as its tooltip.
-    pub fn new(param: &'a P, help: &'a str) -> Self {
-        Self { param, label: param.name(), help, compass: false }
+    /// A knob with the parameter's name.
+    pub fn new(param: &'a P) -> Self {
+        Self { param, label: param.name(), compass: false }
     }
 
     /// Shows a shorter name than the one that the host lists.
@@ -41,7 +40,7 @@ impl<'a, P: Param> Knob<'a, P> {
         Self { label, ..self }
     }
 
-    /// For a [`bearing`](crate::params::bearing): turns without end, and points where the angle does.
+    /// For an angle round the whole circle: turns without end, and points where the angle does.
     pub fn compass(self) -> Self {
         Self { compass: true, ..self }
     }
@@ -60,7 +59,7 @@ impl<'a, P: Param> Knob<'a, P> {
         let typed = if response.has_focus() { self.follow_keys(ui, id) } else { None };
         self.paint(ui, dial, response.hovered() || response.dragged());
         focus_ring(ui, &response, rect);
-        tooltip(response, self.help, USAGE);
+        tooltip(response, help(ui, self.param), USAGE);
         self.value_field(ui, id, value.shrink2(vec2(4.0, 0.0)), typed);
     }
 

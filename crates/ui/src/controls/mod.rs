@@ -4,8 +4,8 @@ mod choice;
 mod knob;
 mod switch;
 
-use egui::{Rect, Response, RichText, Stroke, StrokeKind, Ui};
-use nice_plug::prelude::Param;
+use egui::{Context, Id, Rect, Response, RichText, Stroke, StrokeKind, Ui};
+use nice_plug::prelude::{Param, ParamPtr};
 
 pub use choice::{choice, menu, segments};
 pub use knob::Knob;
@@ -22,6 +22,15 @@ pub(crate) fn focus_ring(ui: &Ui, response: &Response, rect: Rect) {
         let stroke = Stroke::new(1.0, theme::accent(ui).gamma_multiply(0.6));
         ui.painter().rect_stroke(rect, 6.0, stroke, StrokeKind::Inside);
     }
+}
+
+pub(crate) fn set_help(context: &Context, param: ParamPtr, help: &'static str) {
+    context.data_mut(|data| data.insert_temp(Id::unique(param), help));
+}
+
+/// What the catalog says of a parameter.
+pub fn help(ui: &Ui, param: &impl Param) -> &'static str {
+    ui.data(|data| data.get_temp(Id::unique(param.as_ptr()))).unwrap_or_default()
 }
 
 pub(crate) fn tooltip(response: Response, help: &str, usage: &str) -> Response {

@@ -3,19 +3,19 @@
 use egui::{Response, Role, Sense, Ui, WidgetInfo, lerp, pos2, vec2};
 use nice_plug::prelude::{BoolParam, Param};
 
-use super::focus_ring;
+use super::{focus_ring, help};
 use crate::theme::{self, DIM, OUTLINE, STAGE};
 use crate::{edits, row};
 
 /// A row with the parameter's name and a switch.
-pub fn toggle(ui: &mut Ui, param: &BoolParam, help: &str) {
-    row(ui, param.name(), |ui| switch(ui, param, help));
+pub fn toggle(ui: &mut Ui, param: &BoolParam) {
+    row(ui, param.name(), |ui| switch(ui, param));
 }
 
 /// A switch with no visible label.
-pub fn switch(ui: &mut Ui, param: &BoolParam, help: &str) {
+pub fn switch(ui: &mut Ui, param: &BoolParam) {
     let on = param.unmodulated_plain_value();
-    if lever(ui, param.name(), on, help).clicked() {
+    if lever(ui, param.name(), on, help(ui, param)).clicked() {
         edits::set(ui, param, !on);
     }
 }

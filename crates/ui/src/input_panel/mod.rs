@@ -8,7 +8,7 @@ use wavepair_dsp::harmonics::order_within;
 use wavepair_dsp::input::Microphone;
 use wavepair_host::{FieldFormat, FormatMenu, InputParams, MicrophoneParams};
 
-use crate::{Knob, choice, describe_ambisonics, knobs, menu, note, row, section, segments, set, switch};
+use crate::{Knob, choice, knobs, menu, note, row, section, segments, set, switch};
 use spare_orders::SpareOrders;
 
 /// The section for [`InputParams`].
@@ -28,24 +28,16 @@ impl InputPanel {
         section(ui, "Input", |ui| {
             format_menu(ui, input);
             if input.convention().is_some() {
-                row(ui, "Order", |ui| {
-                    segments(ui, &input.order, "Auto is the highest that carries sound. FuMa ends at 3.")
-                });
+                row(ui, "Order", |ui| segments(ui, &input.order));
             }
             if input.field() == Some(FieldFormat::Tetrahedral) {
                 let microphone = &input.microphone;
                 microphone_menu(ui, microphone);
-                choice(
-                    ui,
-                    &microphone.capsules,
-                    "Where each channel's capsule points: front or back, left or right, up or down.",
-                );
-                row(ui, "Mounting", |ui| segments(ui, &microphone.mounting, "How the microphone was held."));
+                choice(ui, &microphone.capsules);
+                row(ui, "Mounting", |ui| segments(ui, &microphone.mounting));
                 knobs(ui, |ui| {
-                    let help = "From the centre to a capsule. At 0 there are no correction filters.";
-                    Knob::new(&microphone.radius_mm, help).label("Radius").show(ui);
-                    let help = "The share of pressure in a capsule's pattern: a cardioid has 0.5.";
-                    Knob::new(&microphone.pattern, help).label("Pattern").show(ui);
+                    Knob::new(&microphone.radius_mm).label("Radius").show(ui);
+                    Knob::new(&microphone.pattern).label("Pattern").show(ui);
                 });
             }
             note(ui, &summary(input, channels));
@@ -55,13 +47,10 @@ impl InputPanel {
     /// Draws the rows that few users need, into a [`section`] on another page.
     pub fn show_rare<F: FormatMenu>(ui: &mut Ui, input: &InputParams<F>) {
         row(ui, "Head-locked", |ui| {
-            let help =
-                "Takes the two channels after the format's as stereo that does not turn, such as narration.";
-            switch(ui, &input.head_locked, help);
+            switch(ui, &input.head_locked);
         });
         row(ui, "Follow order", |ui| {
-            let help = "Makes Auto the highest order that carries sound. Off, it is the highest that fits the track.";
-            switch(ui, &input.follow_order, help);
+            switch(ui, &input.follow_order);
         });
     }
 }
@@ -101,7 +90,7 @@ fn microphone_menu(ui: &mut Ui, params: &MicrophoneParams) {
 fn describe<F: FormatMenu>(input: &InputParams<F>, channels: usize) -> String {
     match input.convention() {
         Some(_) if channels == 2 => "Stereo".into(),
-        Some(convention) => describe_ambisonics(convention, order_within(channels)),
+        Some(convention) => format!("{} of order {}", convention.label(), order_within(channels)),
         None => input.label(),
     }
 }

@@ -9,7 +9,9 @@ mod panels;
 use std::sync::Arc;
 
 use crossbeam_queue::ArrayQueue;
+use nice_plug::prelude::Params;
 use wavepair_dsp::binaural::Method;
+use wavepair_dsp::catalog::{self, Catalog};
 use wavepair_host::Status;
 use wavepair_ui::egui::{Color32, Rect, Ui};
 use wavepair_ui::{
@@ -102,6 +104,10 @@ impl View for BinauralView {
 
     fn pages(&self) -> &'static [&'static str] {
         &["Listen", "Monitor", "Ears", "Tracking", "Advanced"]
+    }
+
+    fn settings(&self) -> (Catalog, &dyn Params) {
+        (catalog::BINAURAL, &*self.params)
     }
 
     fn status(&self) -> &Arc<Status> {

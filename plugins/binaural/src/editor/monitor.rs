@@ -1,6 +1,5 @@
 //! The Monitor page's controls: comparing, level and the limiter.
 
-use wavepair_dsp::binaural::Monitor;
 use wavepair_ui::egui::{Button, Ui, vec2};
 use wavepair_ui::{
     Knob, Monitoring, Notice, bounce_section, note, readout, row, section, set, switch, toggle,
@@ -24,14 +23,11 @@ impl BinauralView {
         });
         section(ui, "Level", |ui| {
             ui.horizontal_top(|ui| {
-                Knob::new(&monitor.gain, "The level of both ears, ahead of the limiter.")
-                    .label("Gain")
-                    .show(ui);
+                Knob::new(&monitor.gain).label("Gain").show(ui);
                 ui.vertical(|ui| {
                     ui.add_space(8.0);
-                    toggle(ui, &monitor.dim, &format!("Turns the sound down by {} dB.", Monitor::DIM_DB));
-                    let help = "Makes any head and any headphone EQ as loud as the built-in head with none. Peaks that an EQ then lifts past full scale are limited.";
-                    toggle(ui, &monitor.match_loudness, help);
+                    toggle(ui, &monitor.dim);
+                    toggle(ui, &monitor.match_loudness);
                 });
             });
             if ui
@@ -45,12 +41,11 @@ impl BinauralView {
         section(ui, "Limiter", |ui| {
             ui.horizontal_top(|ui| {
                 ui.add_enabled_ui(monitor.limiter.value(), |ui| {
-                    Knob::new(&monitor.ceiling, "The highest true peak that comes out.").show(ui);
+                    Knob::new(&monitor.ceiling).show(ui);
                 });
                 ui.vertical(|ui| {
                     ui.add_space(8.0);
-                    let help = "Limits true peaks, with one gain for both ears. It adds 2.6 ms of latency.";
-                    row(ui, "Limiter", |ui| switch(ui, &monitor.limiter, help));
+                    row(ui, "Limiter", |ui| switch(ui, &monitor.limiter));
                     readout(ui, "Reduction", format!("{:.1} dB", self.loudness.reduction_db.0));
                 });
             });

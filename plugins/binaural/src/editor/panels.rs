@@ -34,18 +34,10 @@ impl BinauralView {
                     "A bed needs no method: each channel is heard from its loudspeaker's place.",
                 );
             }
-            segments(
-                ui,
-                &params.setup().method,
-                "Switching is cross-faded and level-matched, for comparing by ear.",
-            );
+            segments(ui, &params.setup().method);
             ui.horizontal_top(|ui| {
                 ui.add_enabled_ui(method.is_parametric() || method == Method::Auto, |ui| {
-                    Knob::new(
-                        &params.rendering.sharpness,
-                        "Blends from a fixed filter (0) to the full analysis, at the same level.",
-                    )
-                    .show(ui);
+                    Knob::new(&params.rendering.sharpness).show(ui);
                 });
                 ui.vertical(|ui| {
                     ui.add_space(8.0);
@@ -65,9 +57,9 @@ impl BinauralView {
         section(ui, "Head", |ui| {
             readout(ui, "HRTF", head_name(&params.setup().head));
             knobs(ui, |ui| {
-                Knob::new(&params.pose.yaw, "Turns the head. Positive is to the left.").compass().show(ui);
-                Knob::new(&params.pose.pitch, "Positive lifts the nose.").show(ui);
-                Knob::new(&params.pose.roll, "Positive lifts the left ear.").show(ui);
+                Knob::new(&params.pose.yaw).compass().show(ui);
+                Knob::new(&params.pose.pitch).show(ui);
+                Knob::new(&params.pose.roll).show(ui);
             });
         });
     }
@@ -77,13 +69,11 @@ impl BinauralView {
         section(ui, "Listening room", |ui| {
             ui.horizontal_top(|ui| {
                 ui.add_enabled_ui(params.room.on.value(), |ui| {
-                    Knob::new(&params.room.level, "The room's level against the direct sound.")
-                        .label("Level")
-                        .show(ui);
+                    Knob::new(&params.room.level).label("Level").show(ui);
                 });
                 ui.vertical(|ui| {
                     ui.add_space(8.0);
-                    switch(ui, &params.room.on, "Adds the room.");
+                    switch(ui, &params.room.on);
                     note(ui, "A small room helps sound out of the head.");
                 });
             });
@@ -99,71 +89,33 @@ impl BinauralView {
                 &setup.headphones,
                 "AutoEq or Equalizer APO text, or an impulse response as WAV, or a headphone measurement as SOFA.",
             );
-            toggle(ui, &setup.headphone_eq, "Switches the file's EQ off, to compare.");
+            toggle(ui, &setup.headphone_eq);
         });
     }
 
     pub(super) fn advanced_sections(&self, ui: &mut Ui) {
         let (params, two_wave) = (&self.params.rendering, &self.params.two_wave);
         section(ui, "Latency", |ui| {
-            toggle(
-                ui,
-                &params.low_latency,
-                "For recording and live use: the analysis runs on the side, and steers short filters.",
-            );
-            toggle(
-                ui,
-                &params.same_latency,
-                "Delays MagLS and Virtual as much as the other methods, so that switching shifts nothing. Off, they have no latency.",
-            );
+            toggle(ui, &params.low_latency);
+            toggle(ui, &params.same_latency);
             note(ui, "Some hosts take up a new latency only when playback restarts.");
         });
         section(ui, "Orders and channels", |ui| {
             InputPanel::show_rare(ui, &self.params.input);
-            toggle(
-                ui,
-                &params.track_all_orders,
-                "Makes Auto pick Tracked above first order. It needs Same latency on, and Low latency off.",
-            );
+            toggle(ui, &params.track_all_orders);
         });
         section(ui, "Two-wave", |ui| {
             knobs(ui, |ui| {
-                Knob::new(
-                    &two_wave.frequency_smoothing,
-                    "Smooths the filters from bin to bin: fewer artifacts, less separation.",
-                )
-                .label("Freq. smooth")
-                .show(ui);
-                Knob::new(
-                    &two_wave.time_smoothing,
-                    "Smooths the filters from frame to frame: fewer artifacts, slower response.",
-                )
-                .label("Time smooth")
-                .show(ui);
+                Knob::new(&two_wave.frequency_smoothing).label("Freq. smooth").show(ui);
+                Knob::new(&two_wave.time_smoothing).label("Time smooth").show(ui);
                 ui.add_enabled_ui(two_wave.suppression.value(), |ui| {
-                    Knob::new(&two_wave.suppression_hz, "Where phase-noise suppression sets in.")
-                        .label("Above")
-                        .show(ui);
-                    Knob::new(&two_wave.suppression_width_hz, "How gradually it sets in.")
-                        .label("Width")
-                        .show(ui);
+                    Knob::new(&two_wave.suppression_hz).label("Above").show(ui);
+                    Knob::new(&two_wave.suppression_width_hz).label("Width").show(ui);
                 });
             });
-            row(ui, "Phase-noise suppression", |ui| {
-                switch(
-                    ui,
-                    &two_wave.suppression,
-                    "Makes the treble's phase follow group delay, which steadies it.",
-                )
-            });
+            row(ui, "Phase-noise suppression", |ui| switch(ui, &two_wave.suppression));
         });
-        section(ui, "Virtual", |ui| {
-            choice(
-                ui,
-                &params.ring,
-                "Where the virtual loudspeakers stand. Non-uniform is dense at the sides and sparse in front.",
-            )
-        });
+        section(ui, "Virtual", |ui| choice(ui, &params.ring));
     }
 }
 

@@ -82,17 +82,10 @@ impl MicrophoneEditor {
             });
             picker(ui, "Microphone", 0..count, &mut self.selected);
             let spot = &params.microphones[self.selected];
-            let help =
-                "The half-angle that it hears: 180° is an omni, 90° a cardioid, and under 70° a shotgun.";
-            knobs(ui, |ui| place(spot).knobs(ui, help));
+            knobs(ui, |ui| place(spot).knobs(ui));
             ui.horizontal(|ui| {
-                latch(
-                    ui,
-                    &spot.follows,
-                    "Follow",
-                    "Turns to the nearest source within 30°, and stays with it.",
-                );
-                latch(ui, &spot.figure_eight, "Figure-8", "A figure-of-eight, whatever the width.");
+                latch(ui, &spot.follows, "Follow");
+                latch(ui, &spot.figure_eight, "Figure-8");
             });
             note(ui, &format!("{}, on channel {}.", pattern_name(&spot.microphone()), self.selected + 1));
         });

@@ -16,8 +16,10 @@ use crossbeam_queue::ArrayQueue;
 use layout_editor::LayoutEditor;
 use maps::Maps;
 use microphones::MicrophoneEditor;
+use nice_plug::prelude::Params;
 use regions::RegionEditor;
 use wavepair_dsp::Target;
+use wavepair_dsp::catalog::{self, Catalog};
 use wavepair_dsp::geometry::Vec3;
 use wavepair_dsp::speakers::Layout;
 use wavepair_host::{HostTrack, Status};
@@ -185,6 +187,10 @@ impl View for DecoderView {
 
     fn pages(&self) -> &'static [&'static str] {
         &["Main", "Regions", "Design", "Layout", "Tracking"]
+    }
+
+    fn settings(&self) -> (Catalog, &dyn Params) {
+        (catalog::DECODER, &*self.params)
     }
 
     fn status(&self) -> &Arc<Status> {

@@ -12,9 +12,9 @@ use crate::outputs::{self, AnyOutput};
 use crate::params::{SceneParams, SpeakerParams};
 
 /// A button that stays in while its parameter is on. Returns whether it was clicked.
-pub fn latch(ui: &mut Ui, param: &BoolParam, label: &str, help: &str) -> bool {
+pub fn latch(ui: &mut Ui, param: &BoolParam, label: &str) -> bool {
     let button = ui.add(Button::new(label).selected(param.value()).min_size(vec2(62.0, 0.0)));
-    let clicked = button.accessible_name(param.name()).on_hover_text(help).clicked();
+    let clicked = button.accessible_name(param.name()).on_hover_text(wavepair_ui::help(ui, param)).clicked();
     if clicked {
         set(ui, param, !param.value());
     }
@@ -24,19 +24,15 @@ pub fn latch(ui: &mut Ui, param: &BoolParam, label: &str, help: &str) -> bool {
 pub fn scene(ui: &mut Ui, params: &SceneParams) {
     section(ui, "Scene", |ui| {
         knobs(ui, |ui| {
-            Knob::new(&params.yaw, "Turns the scene to the left.").compass().show(ui);
-            Knob::new(&params.pitch, "Lifts the front of the scene.").show(ui);
-            Knob::new(&params.roll, "Lifts the left of the scene.").show(ui);
-            Knob::new(&params.gain, "The output level.").show(ui);
+            Knob::new(&params.yaw).compass().show(ui);
+            Knob::new(&params.pitch).show(ui);
+            Knob::new(&params.roll).show(ui);
+            Knob::new(&params.gain).show(ui);
         });
         row(ui, "Mirror", |ui| {
-            for (param, axis, help) in [
-                (&params.mirror_x, "Front", "Swaps front and back, before the turn."),
-                (&params.mirror_y, "Left", "Swaps left and right, before the turn."),
-                (&params.mirror_z, "Up", "Swaps up and down, before the turn."),
-            ] {
-                latch(ui, param, axis, help);
-            }
+            latch(ui, &params.mirror_x, "Front");
+            latch(ui, &params.mirror_y, "Left");
+            latch(ui, &params.mirror_z, "Up");
         });
     });
 }
@@ -68,33 +64,25 @@ pub fn output(ui: &mut Ui, all: &DecoderParams, summary: Option<&str>) {
         let (output, params, tracked) = (all.any_output(), &all.output, all.recipe().tracked);
         output_menu(ui, all);
         if output.convention().is_some() {
-            choice(
-                ui,
-                &params.order,
-                "Auto keeps the input's order, or fills the track when tracking sources.",
-            );
+            choice(ui, &params.order);
         }
         if all.can_track() {
-            toggle(
-                ui,
-                &params.tracked,
-                "Finds the sources in the sound, and renders them as sharply as the output allows.",
-            );
+            toggle(ui, &params.tracked);
         }
         if tracked && output.is_layout() {
-            choice(ui, &params.law, "How the sources that are found are panned.");
+            choice(ui, &params.law);
         }
         let is_ab = output == AnyOutput::Pickup(Pickup::Ab);
         if tracked || output.is_transaural() || is_ab {
             knobs(ui, |ui| {
                 if tracked {
-                    Knob::new(&params.sharpness, "From a linear decoder to fully tracked.").show(ui);
+                    Knob::new(&params.sharpness).show(ui);
                 }
                 if output.is_transaural() {
-                    Knob::new(&params.span, "The angle between the left and right loudspeakers.").show(ui);
+                    Knob::new(&params.span).show(ui);
                 }
                 if is_ab {
-                    Knob::new(&all.pickup.spacing, "The distance between the two microphones.").show(ui);
+                    Knob::new(&all.pickup.spacing).show(ui);
                 }
             });
         }
@@ -111,46 +99,29 @@ pub fn output(ui: &mut Ui, all: &DecoderParams, summary: Option<&str>) {
 pub fn rare(ui: &mut Ui, params: &DecoderParams) {
     section(ui, "Input", |ui| {
         InputPanel::show_rare(ui, &params.input);
-        let help = "Off, tracking reads first order alone, as it did in projects of version 0.1.";
-        toggle(ui, &params.output.all_orders, help);
+        toggle(ui, &params.output.all_orders);
     });
 }
 
 pub fn decoder(ui: &mut Ui, params: &SpeakerParams, layout: &Layout) {
     section(ui, "Decoder", |ui| {
-        choice(ui, &params.method, "How the decoder is designed. Auto picks the best for the layout.");
+        choice(ui, &params.method);
         let method = params.method.value();
         if method == MethodChoice::File && layout.preset().is_some() {
             return note(ui, "The file's decoder has its own weights and bands.");
         }
-        let crossover = Knob::new(&params.crossover, "Where the two bands meet.");
+        let crossover = Knob::new(&params.crossover);
         if layout.is_pair() && matches!(method, MethodChoice::Auto | MethodChoice::File) {
-            toggle(
-                ui,
-                &params.sine_law,
-                "Scales L − R by 0.7 above the crossover, so that all frequencies agree on a position.",
-            );
+            toggle(ui, &params.sine_law);
             return knobs(ui, |ui| {
-                Knob::new(&params.mic_angle, "The angle between the two virtual microphones.")
-                    .label("Angle")
-                    .show(ui);
-                Knob::new(&params.mic_pattern, "0 is omni, 0.5 cardioid and 1 figure-of-eight.")
-                    .label("Pattern")
-                    .show(ui);
+                Knob::new(&params.mic_angle).label("Angle").show(ui);
+                Knob::new(&params.mic_pattern).label("Pattern").show(ui);
                 ui.add_enabled_ui(params.sine_law.value(), |ui| crossover.show(ui));
             });
         }
-        choice(
-            ui,
-            &params.weights,
-            "Dual-band is basic in the bass and max-rE above. In-phase suits a large audience.",
-        );
+        choice(ui, &params.weights);
         if matches!(params.weights.value(), WeightsChoice::DualBand | WeightsChoice::Basic) {
-            toggle(
-                ui,
-                &params.amplitude_normalised,
-                "The basic band's gains sum to 1, and not their squares. For one listener in a dead room.",
-            );
+            toggle(ui, &params.amplitude_normalised);
         }
         if params.weights.value() == WeightsChoice::DualBand {
             knobs(ui, |ui| crossover.show(ui));
@@ -161,25 +132,13 @@ pub fn decoder(ui: &mut Ui, params: &SpeakerParams, layout: &Layout) {
 pub fn room(ui: &mut Ui, params: &SpeakerParams, layout: &Layout, linear: bool) {
     section(ui, "Room", |ui| {
         if linear {
-            toggle(
-                ui,
-                &params.near_field,
-                "Undoes the bass boost of nearby loudspeakers. It needs their true distances.",
-            );
+            toggle(ui, &params.near_field);
         }
-        toggle(ui, &params.align, "Delays and attenuates the nearer loudspeakers to match the farthest.");
+        toggle(ui, &params.align);
         if layout.speakers().iter().any(|speaker| speaker.subwoofer) {
-            toggle(
-                ui,
-                &params.bass,
-                "Bass management: sends the bass of every loudspeaker to the subwoofers.",
-            );
+            toggle(ui, &params.bass);
             if params.bass.value() {
-                knobs(ui, |ui| {
-                    Knob::new(&params.bass_crossover, "Below this, the subwoofers play.")
-                        .label("Below")
-                        .show(ui)
-                });
+                knobs(ui, |ui| Knob::new(&params.bass_crossover).label("Below").show(ui));
             }
         }
     });

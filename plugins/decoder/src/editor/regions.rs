@@ -86,10 +86,9 @@ impl RegionEditor {
 
     pub fn controls(&mut self, ui: &mut Ui, params: &EditParams) {
         section(ui, "Editing", |ui| {
-            toggle(ui, &params.on, "Lets the regions and the ambience act. It adds 26 ms of latency.");
+            toggle(ui, &params.on);
             knobs(ui, |ui| {
-                let help = "The level of reverberation and noise, against the direct sound.";
-                Knob::new(&params.ambience, help).show(ui);
+                Knob::new(&params.ambience).show(ui);
             });
         });
         section(ui, "Regions", |ui| {
@@ -119,16 +118,15 @@ impl RegionEditor {
 
 fn fields(ui: &mut Ui, region: &RegionParams) {
     knobs(ui, |ui| {
-        place(region).knobs(ui, "The half-angle that it covers.");
-        Knob::new(&region.gain, "The level of the direct sound from here.").label("Gain").show(ui);
+        place(region).knobs(ui);
+        Knob::new(&region.gain).label("Gain").show(ui);
     });
     ui.horizontal(|ui| {
-        latch(ui, &region.mute, "Mute", "Takes out the direct sound from here.");
-        latch(ui, &region.solo, "Solo", "Takes out all else, and the ambience.");
+        latch(ui, &region.mute, "Mute");
+        latch(ui, &region.solo, "Solo");
         let was_moving = region.moves.value();
         let is_unset = |param: &FloatParam| param.value() == param.default_plain_value();
-        let clicked =
-            latch(ui, &region.moves, "Move", "Sends the direct sound from here to another direction.");
+        let clicked = latch(ui, &region.moves, "Move");
         if clicked && !was_moving && is_unset(&region.to_azimuth) && is_unset(&region.to_elevation) {
             // Just clear of its own disc, where it can be picked up.
             aim(
@@ -141,8 +139,8 @@ fn fields(ui: &mut Ui, region: &RegionParams) {
     });
     if region.moves.value() {
         knobs(ui, |ui| {
-            Knob::new(&region.to_azimuth, "Where its middle goes.").label("To azimuth").compass().show(ui);
-            Knob::new(&region.to_elevation, "Where its middle goes.").label("To elevation").show(ui);
+            Knob::new(&region.to_azimuth).label("To azimuth").compass().show(ui);
+            Knob::new(&region.to_elevation).label("To elevation").show(ui);
         });
     }
     note(ui, "A region acts on direct sound. A source's reverberation stays.");

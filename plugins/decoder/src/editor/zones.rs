@@ -22,10 +22,10 @@ impl Place<'_> {
         }
     }
 
-    pub fn knobs(&self, ui: &mut Ui, width_help: &str) {
-        Knob::new(self.azimuth, "Counter-clockwise from the front.").label("Azimuth").compass().show(ui);
-        Knob::new(self.elevation, "Upward from the horizon.").label("Elevation").show(ui);
-        Knob::new(self.width, width_help).label("Width").show(ui);
+    pub fn knobs(&self, ui: &mut Ui) {
+        Knob::new(self.azimuth).label("Azimuth").compass().show(ui);
+        Knob::new(self.elevation).label("Elevation").show(ui);
+        Knob::new(self.width).label("Width").show(ui);
     }
 }
 

@@ -11,9 +11,9 @@ use wavepair_dsp::harmonics::{self, channel_count};
 use wavepair_dsp::input::{Input, InputFormat};
 use wavepair_dsp::speakers::Layout;
 use wavepair_formats::layouts;
+use wavepair_rig::{Edit, Session};
 use wavepair_testkit::{Signals, difference_db, energy, noise, render};
 use wavepair_ui::egui::{Modifiers, vec2};
-use wavepair_ui::testing::{Edit, Session};
 
 fn open(inputs: usize, outputs: usize) -> Session<DecoderPlugin> {
     Session::new(inputs, outputs, DecoderPlugin::view)
@@ -298,16 +298,10 @@ fn screenshots() {
 
 #[test]
 fn the_manual_lists_every_parameter() {
-    let shared =
-        ["order", "follow_order", "bed", "head_locked", "mounting", "eq", "head_size", "extend_bass"];
-    let is_shared = |id: &str| shared.contains(&id) || id.starts_with("capsule");
-    let is_numbered = |id: &str| id.starts_with("region_") || id.starts_with("spot_");
-    let is_editing =
-        |id: &str| is_numbered(id) || ["edit", "ambience", "microphones", "spacing"].contains(&id);
+    let is_editing = |group: &str| group.starts_with("Regions") || group.starts_with("Microphones");
     let session = open(4, 4);
-    session.assert_documented("decoder.md", |id| !is_shared(id) && !is_editing(id));
-    session.assert_documented("editing.md", |id| is_editing(id) && (!is_numbered(id) || id.ends_with("_1")));
-    session.assert_documented("binaural.md", is_shared);
+    session.assert_documented("decoder.md", |group| (!is_editing(group)).then_some(0));
+    session.assert_documented("editing.md", |group| is_editing(group).then_some(0));
 }
 
 #[test]

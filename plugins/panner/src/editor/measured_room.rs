@@ -34,10 +34,8 @@ impl PannerView {
         let room = &self.params.room;
         let help = "A B-format impulse response of any order, up to 20 s long. First order is sharpened to the output's.";
         self.measured.file.show(ui, &room.measured.file, help);
-        let help = "The file's convention. Auto is what the file says, or else AmbiX.";
-        row(ui, "Format", |ui| segments(ui, &room.measured.format, help));
-        let help = "What becomes of the direct sound in the response.";
-        row(ui, "Its direct sound", |ui| segments(ui, &room.measured.direct_sound, help));
+        row(ui, "Format", |ui| segments(ui, &room.measured.format));
+        row(ui, "Its direct sound", |ui| segments(ui, &room.measured.direct_sound));
         note(
             ui,
             match room.measured.direct_sound.value().0 {
@@ -50,7 +48,7 @@ impl PannerView {
                 DirectSound::Keep => "It replaces the source's own, and comes from where it was measured.",
             },
         );
-        knobs(ui, |ui| Knob::new(&room.level, "Raises or lowers all that comes from the response.").show(ui));
+        knobs(ui, |ui| Knob::new(&room.level).show(ui));
     }
 
     pub(super) fn measured_stage(&mut self, ui: &Ui) {

@@ -10,7 +10,9 @@ mod warnings;
 
 use std::sync::Arc;
 
+use nice_plug::prelude::Params;
 use wavepair_dsp::Target;
+use wavepair_dsp::catalog::{self, Catalog};
 use wavepair_host::Status;
 use wavepair_ui::egui::{Color32, Ui};
 use wavepair_ui::{FileRow, HeadPanel, Meter, Notice, Orbit, View, object_controller, theme};
@@ -106,6 +108,10 @@ impl View for PannerView {
 
     fn pages(&self) -> &'static [&'static str] {
         &["Position", "Source", "Room", "Setup"]
+    }
+
+    fn settings(&self) -> (Catalog, &dyn Params) {
+        (catalog::PANNER, &*self.params)
     }
 
     fn status(&self) -> &Arc<Status> {

@@ -7,14 +7,12 @@ use wavepair_dsp::room::{DirectSound, Room};
 use wavepair_host::params::Chosen;
 use wavepair_ui::egui::{Align, Layout, Ui, vec2};
 use wavepair_ui::{
-    Axis, Handle, Knob, Plot, Projection, SphereView, knobs, menu, note, row, section, set, split_bottom,
-    steer, theme,
+    Axis, Handle, Knob, Plot, Projection, SphereView, help, knobs, menu, note, row, section, set,
+    split_bottom, steer, theme,
 };
 
 use super::PannerView;
 use crate::room::CustomRoom;
-
-const LEVEL_HELP: &str = "Raises or lowers the reflections and the reverb together.";
 
 impl PannerView {
     pub(super) fn room_section(&self, ui: &mut Ui) {
@@ -38,7 +36,7 @@ impl PannerView {
     fn room_menu(&self, ui: &mut Ui) {
         let (room, released) = (&self.params.room, RoomChoice::LABELS);
         let chosen = if room.measured.on.value() { released.len() } else { room.choice.value().0 as usize };
-        let help = "Reflections and reverb, which put a sound outside the head and give it a distance.";
+        let help = help(ui, &room.choice);
         if let Some(picked) = menu(ui, "Room", help, &[released, &["Measured, from a file"]].concat(), chosen)
         {
             if picked < released.len() {
@@ -66,14 +64,15 @@ impl PannerView {
             };
             if room.choice.value().0 == RoomChoice::Custom {
                 return knobs(ui, |ui| {
-                    custom_knobs(ui, &room.custom, |ui| Knob::new(&room.level, LEVEL_HELP).show(ui))
+                    Knob::new(&room.level).show(ui);
+                    custom_knobs(ui, &room.custom);
                 });
             }
             knobs(ui, |ui| {
-                Knob::new(&room.level, LEVEL_HELP).show(ui);
+                Knob::new(&room.level).show(ui);
                 if room.choice.value().0 == RoomChoice::FromVolume {
-                    Knob::new(&room.volume, "The room's size, which sets its levels and delays.").show(ui);
-                    Knob::new(&room.custom.decay, "The time to fall by 60 dB.").show(ui);
+                    Knob::new(&room.volume).show(ui);
+                    Knob::new(&room.custom.decay).show(ui);
                 }
             });
             row(ui, &format!("{} m³, {:.2} s", chosen.volume_m3.round(), chosen.decay_seconds), |ui| {
@@ -109,14 +108,9 @@ impl PannerView {
                     },
                 );
                 let pan = [&room.reflections_pan, &room.reverb_pan][self.selected_part];
-                Knob::new(&pan.focus, "From all around (0) to mostly from one direction.")
-                    .label("Focus")
-                    .show(ui);
-                Knob::new(&pan.azimuth, "That direction's angle from the front.")
-                    .label("Azimuth")
-                    .compass()
-                    .show(ui);
-                Knob::new(&pan.elevation, "Its angle above the horizon.").label("Elevation").show(ui);
+                Knob::new(&pan.focus).label("Focus").show(ui);
+                Knob::new(&pan.azimuth).label("Azimuth").compass().show(ui);
+                Knob::new(&pan.elevation).label("Elevation").show(ui);
             });
         });
     }
@@ -181,29 +175,24 @@ fn energy_left_db(room: &Room, decay_seconds: f32, seconds: f32) -> f32 {
     room.level_db + 10.0 * (early + late).log10()
 }
 
-fn custom_knobs(ui: &mut Ui, room: &CustomRoom, level_knob: impl FnOnce(&mut Ui)) {
-    level_knob(ui);
-    for (param, label, help) in [
-        (&room.decay, "Decay", "The time to fall by 60 dB, between 350 Hz and 2.8 kHz."),
-        (&room.low_decay, "Low decay", "The decay time below 350 Hz, against the middle's."),
-        (&room.high_decay, "High decay", "The decay time above 2.8 kHz, against the middle's."),
-        (
-            &room.reflections_level,
-            "Reflections",
-            "The early reflections' energy, against the direct sound at 1 m.",
-        ),
-        (&room.reflections_delay, "Refl. delay", "From the direct sound to the first reflection."),
-        (&room.reverb_level, "Reverb", "The late reverb's energy, whatever its decay time."),
-        (&room.reverb_delay, "Reverb delay", "From the first reflection to the reverb."),
-        (&room.low_level, "Low level", "The room's level below 350 Hz."),
-        (&room.high_level, "High level", "The room's level above 2.8 kHz."),
-        (&room.diffusion, "Diffusion", "From grainy at first to smooth at once."),
-        (&room.density, "Density", "From small and coloured to large and neutral."),
-        (&room.echo_depth, "Echo", "How much of the reverb is a repeating echo."),
-        (&room.echo_time, "Echo time", "The echo's period."),
-        (&room.modulation_depth, "Modulation", "How much the reverb's pitch wavers."),
-        (&room.modulation_time, "Mod. time", "The period of that wavering."),
+fn custom_knobs(ui: &mut Ui, room: &CustomRoom) {
+    for (param, label) in [
+        (&room.decay, "Decay"),
+        (&room.low_decay, "Low decay"),
+        (&room.high_decay, "High decay"),
+        (&room.reflections_level, "Reflections"),
+        (&room.reflections_delay, "Refl. delay"),
+        (&room.reverb_level, "Reverb"),
+        (&room.reverb_delay, "Reverb delay"),
+        (&room.low_level, "Low level"),
+        (&room.high_level, "High level"),
+        (&room.diffusion, "Diffusion"),
+        (&room.density, "Density"),
+        (&room.echo_depth, "Echo"),
+        (&room.echo_time, "Echo time"),
+        (&room.modulation_depth, "Modulation"),
+        (&room.modulation_time, "Mod. time"),
     ] {
-        Knob::new(param, help).label(label).show(ui);
+        Knob::new(param).label(label).show(ui);
     }
 }

@@ -38,11 +38,7 @@ impl PannerView {
             self.output_rows(ui);
             let params = &*self.params;
             if params.routing.output.value() == Output::Loudspeakers {
-                choice(
-                    ui,
-                    &params.routing.law,
-                    "How a direction becomes gains for the nearest loudspeakers.",
-                );
+                choice(ui, &params.routing.law);
                 if self.layout_file.show(
                     ui,
                     &params.layout_file,
@@ -53,35 +49,21 @@ impl PannerView {
                 }
             }
             if matches!(params.routing.output.value(), Output::Transaural | Output::TransauralQuad) {
-                knobs(ui, |ui| {
-                    Knob::new(&params.routing.span, "The angle between the left and right loudspeakers.")
-                        .show(ui)
-                });
+                knobs(ui, |ui| Knob::new(&params.routing.span).show(ui));
             }
             if self.target().needs_head() {
                 self.head.show(ui, &params.head);
-                let help = "The directions that sources are panned between: 182 of them, or 16, which is cheaper for many objects.";
-                row(ui, "Directions", |ui| segments(ui, &params.routing.directions, help));
+                row(ui, "Directions", |ui| segments(ui, &params.routing.directions));
             }
         });
     }
 
     fn output_rows(&self, ui: &mut Ui) {
         let params = &*self.params;
-        choice(
-            ui,
-            &params.routing.output,
-            "What leaves the plugin. Auto is binaural on a stereo track, and otherwise AmbiX.",
-        );
+        choice(ui, &params.routing.output);
         match params.routing.output.value().on(self.status.track()) {
             Output::AmbiX | Output::N3D | Output::FuMa => {
-                row(ui, "Order", |ui| {
-                    segments(
-                        ui,
-                        &params.routing.order,
-                        "Auto is the highest that fits the track. FuMa ends at 3.",
-                    )
-                });
+                row(ui, "Order", |ui| segments(ui, &params.routing.order));
             }
             Output::Loudspeakers => {
                 let help = "The loudspeakers. Load a file on the Setup page.";
@@ -107,7 +89,7 @@ impl PannerView {
 /// A target as it is named within a sentence.
 pub(super) fn describe(target: &Target) -> String {
     match target {
-        Target::Ambisonics { order, convention } => wavepair_ui::describe_ambisonics(*convention, *order),
+        Target::Ambisonics { order, convention } => format!("{} of order {order}", convention.label()),
         Target::Speakers(layout) => format!("the layout {}", layout.name()),
         Target::Uhj => "UHJ".into(),
         Target::BinauralB => "binaural B-format".into(),

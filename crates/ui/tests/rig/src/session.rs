@@ -4,9 +4,9 @@ use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 
 use wavepair_host::{Effect, HostTrack, Presets, Status};
+use wavepair_ui::View;
 
-use super::Rig;
-use crate::View;
+use crate::Rig;
 
 /// A new instance at 48 kHz with its editor open. It dereferences to the editor's [`Rig`].
 pub struct Session<E: Effect> {

@@ -7,8 +7,7 @@ use std::sync::{Arc, Mutex};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::prelude::{GuiContextInner, Param, ParamPtr, Params, PluginApi, PluginState};
 use wavepair_dsp::Processor;
-
-use crate::{Effect, Status};
+use wavepair_host::{Effect, Status};
 
 /// What an editor told its host about the parameter with this ID.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -77,18 +76,21 @@ impl RecordingHost {
         }
     }
 
-    /// For each of the plugin's own parameters: its ID, its name, its values and its default, as text.
-    pub fn describe(&self) -> Vec<[String; 4]> {
+    /// For each of the plugin's own parameters: its group, its ID, its name, its values and its default, as text.
+    pub fn describe(&self) -> Vec<[String; 5]> {
         // SAFETY: as above.
-        let describe = |(id, param, _): (String, ParamPtr, String)| unsafe {
+        let describe = |(id, param, group): (String, ParamPtr, String)| unsafe {
             let text = |normalized| param.normalized_value_to_string(normalized, true);
-            let values = match param.step_count().filter(|&steps| steps < 20) {
+            let values = match param
+                .step_count()
+                .filter(|&steps| steps < 20 || matches!(param, ParamPtr::EnumParam(_)))
+            {
                 Some(steps) => {
                     (0..=steps).map(|step| text(step as f32 / steps as f32)).collect::<Vec<_>>().join(", ")
                 }
                 None => format!("{} to {}", text(0.0), text(1.0)),
             };
-            [id, param.name().into(), values, text(param.default_normalized_value())]
+            [group, id, param.name().into(), values, text(param.default_normalized_value())]
         };
         self.params.param_map().into_iter().map(describe).collect()
     }

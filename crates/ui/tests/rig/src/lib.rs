@@ -1,5 +1,7 @@
 //! Drives and photographs an editor with no window or graphics driver.
 
+mod host;
+mod manual;
 mod raster;
 mod session;
 
@@ -13,11 +15,11 @@ use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Role, Shape, Vec2};
 use egui_kittest::kittest::{NodeT, Queryable, by};
 use egui_kittest::{Harness, Node};
 use nice_plug::prelude::Params;
-pub use wavepair_host::Edit;
-use wavepair_host::{Effect, RecordingHost};
+use wavepair_dsp::catalog::Catalog;
+use wavepair_host::Effect;
+use wavepair_ui::{DEFAULT_SIZE, MIN_SIZE, View, Window};
 
-use crate::frame::{DEFAULT_SIZE, MIN_SIZE, View};
-use crate::window::Window;
+pub use host::{Edit, RecordingHost};
 use raster::{Atlas, Canvas};
 pub use session::Session;
 
@@ -30,6 +32,7 @@ const SCALE: f32 = 2.0;
 pub struct Rig {
     harness: Harness<'static, Window>,
     host: Arc<RecordingHost>,
+    catalog: Catalog,
     atlas: Atlas,
 }
 
@@ -37,6 +40,7 @@ impl Rig {
     /// Opens `view`, whose controls must all belong to `params`.
     pub fn new(view: impl View, params: Arc<dyn Params>) -> Self {
         let (host, atlas) = (RecordingHost::new(params, view.status().clone()), Atlas::default());
+        let catalog = view.settings().0;
         let (mut first, gui) = (true, host.context());
         let draw = move |ui: &mut egui::Ui, window: &mut Window| {
             if std::mem::take(&mut first) {
@@ -52,7 +56,7 @@ impl Rig {
         let builder =
             Harness::builder().with_size(DEFAULT_SIZE).with_pixels_per_point(SCALE).with_step_dt(0.02);
         let harness = builder.renderer(atlas.clone()).build_ui_state(draw, Window::new(view));
-        let mut rig = Self { harness, host, atlas };
+        let mut rig = Self { harness, host, catalog, atlas };
         rig.settle();
         rig
     }
@@ -101,17 +105,6 @@ impl Rig {
         self.settle();
     }
 
-    /// Fails unless this page of `docs` has a table row that starts with the ID, name, values and default
-    /// of each parameter that `wanted` picks. The manual thus stays true, and pins what projects store.
-    pub fn assert_documented(&self, page: &str, wanted: impl Fn(&str) -> bool) {
-        let manual = std::fs::read_to_string(docs().join(page)).unwrap_or_default();
-        let params = self.host.describe().into_iter().filter(|[id, ..]| wanted(id));
-        let rows =
-            params.map(|[id, name, values, default]| format!("| `{id}` | {name} | {values} | {default} |"));
-        let missing: Vec<_> = rows.filter(|row| !manual.contains(row)).collect();
-        assert!(missing.is_empty(), "docs/{page} lacks these rows:\n{}", missing.join("\n"));
-    }
-
     /// Whether any control, label or notice contains this text.
     pub fn shows(&self, text: &str) -> bool {
         self.harness.query_all_by_label_contains(text).next().is_some()
@@ -147,6 +140,12 @@ impl Rig {
             self.button(position, false);
         }
         self.settle();
+    }
+
+    /// Rests the pointer on a control until its tooltip shows.
+    pub fn hover(&mut self, name: &str) {
+        self.harness.hover_at(self.rect(name).center());
+        self.harness.run_steps(50);
     }
 
     /// Picks `value` from a menu.
@@ -187,7 +186,7 @@ impl Rig {
         self.key(Key::Enter, Modifiers::NONE);
     }
 
-    /// Types a path into the [`FileRow`](crate::FileRow) with this label, and waits for the file.
+    /// Types a path into the [`FileRow`](wavepair_ui::FileRow) with this label, and waits for the file.
     pub fn load(&mut self, label: &str, path: &Path) {
         self.click(&format!("{label} path"));
         self.key(Key::A, Modifiers::COMMAND);
@@ -265,7 +264,7 @@ impl Rig {
 }
 
 fn docs() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs")
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../../docs")
 }
 
 fn write_png(path: &Path, canvas: &Canvas) -> Result<(), png::EncodingError> {
