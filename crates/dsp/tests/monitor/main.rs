@@ -1,6 +1,7 @@
 //! Binaural as a monitor: the order in use, level, comparing, and the fit of the head.
 
 mod comparing;
+mod engine;
 mod fit;
 mod head_locked;
 mod level;
