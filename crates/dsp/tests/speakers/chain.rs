@@ -26,7 +26,11 @@ fn decoder_with(convention: Convention, order: usize, name: &str, options: &Opti
 }
 
 fn decoder(order: usize, name: &str) -> Decoder {
-    decoder_with(Convention::AmbiX, order, name, &Options::default())
+    decoder_with(Convention::AmbiX, order, name, &linear())
+}
+
+fn linear() -> Options {
+    Options { method: wavepair_dsp::binaural::Method::MagLs, same_latency: false, ..Options::default() }
 }
 
 fn from_binaural_b(name: &str) -> Result<Engine, Error> {
@@ -43,7 +47,7 @@ fn encoded(signal: &[f32], order: usize, source: Vec3) -> Signals {
 
 #[test]
 fn every_kind_of_target_keeps_the_contract() {
-    let mut options = Options::default();
+    let mut options = linear();
     (options.speakers.near_field, options.speakers.bass_crossover_hz) = (true, Some(80.0));
     for name in ["fuma1", "n3d3", "stereo", "7.1.4", "uhj", "binaural", "transaural", "transaural-quad"] {
         check_contract(|| {
