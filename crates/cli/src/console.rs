@@ -1,27 +1,48 @@
 //! Results go to stdout. Notes, warnings and progress go to stderr.
 
 use std::fmt::Display;
-use std::io::{ErrorKind, IsTerminal, Write, stderr, stdout};
+use std::io::{ErrorKind, Write, stderr, stdout};
+use std::ops::ControlFlow;
 use std::path::Path;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::time::{Duration, Instant};
+use std::sync::LazyLock;
 
-use crate::failure::Result;
+use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
+use wavepair_offline::{Event, Reporter, Result};
 
-/// How many characters the progress line has, or 0 if there is none.
-static PROGRESS_WIDTH: AtomicUsize = AtomicUsize::new(0);
+use crate::interrupt;
+
+const STEPS: f64 = 1000.0;
+
+/// They show only on a terminal.
+static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
+
+thread_local! {
+    /// A thread works on one file at a time.
+    static BAR: ProgressBar = BARS.add(ProgressBar::new(STEPS as u64).with_style(
+        ProgressStyle::with_template("{msg:.48!}: {percent} %, {eta} left").expect("the template is valid"),
+    ));
+}
 
 /// Prints a result. A reader that has stopped, such as `head`, is no error.
 pub fn print(text: impl Display) -> Result {
     match writeln!(stdout(), "{text}") {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(wavepair_formats::Error::from(error).into())
+        }
         _ => Ok(()),
     }
 }
 
-/// Prints a line on stderr, in place of any progress line.
-pub fn say(line: impl Display) {
-    replace_progress(&format!("{line}\n"), 0);
+/// Prints a line on stderr, above any progress.
+fn say(line: impl Display) {
+    // A closed stderr must not stop a render.
+    BARS.suspend(|| _ = stderr().write_all(format!("{line}\n").as_bytes()));
+}
+
+/// Prints why the command ends, in place of any progress.
+pub fn say_last(line: impl Display) {
+    BAR.with(ProgressBar::finish_and_clear);
+    say(line);
 }
 
 pub fn note(file: &Path, text: impl Display) {
@@ -32,45 +53,36 @@ pub fn warn(file: &Path, text: impl Display) {
     say(format_args!("warning: {}: {text}", file.display()));
 }
 
-fn replace_progress(text: &str, new_width: usize) {
-    let mut stderr = stderr().lock();
-    let blank = match PROGRESS_WIDTH.swap(new_width, Ordering::Relaxed) {
-        0 => String::new(),
-        width => format!("\r{:width$}\r", ""),
-    };
-    // A closed stderr must not stop a render.
-    stderr.write_all((blank + text).as_bytes()).ok();
-}
-
-/// A line that shows how far long work has got, on a terminal.
-pub struct Progress {
-    name: String,
-    start: Instant,
-    next: Option<Duration>,
-}
-
-impl Progress {
-    const INTERVAL: Duration = Duration::from_millis(400);
-
-    pub fn new(file: &Path) -> Self {
-        let name = file.file_name().unwrap_or_default().to_string_lossy().chars().take(48).collect();
-        Self { name, start: Instant::now(), next: stderr().is_terminal().then_some(Self::INTERVAL) }
-    }
-
-    pub fn show(&mut self, fraction: f64) {
-        let Some(next) = &mut self.next else { return };
-        let elapsed = self.start.elapsed();
-        if elapsed >= *next && fraction > 0.0 {
-            *next = elapsed + Self::INTERVAL;
-            let seconds_left = elapsed.as_secs_f64() * (1.0 / fraction - 1.0);
-            let line = format!("{}: {:.0} %, {seconds_left:.0} s left", self.name, 100.0 * fraction);
-            replace_progress(&line, line.chars().count());
+/// Prints all events, and stops the work on a signal.
+pub fn reporter() -> Reporter {
+    Reporter::new(|file, event| {
+        match event {
+            Event::Note(text) => note(file, text),
+            Event::Warning(text) => warn(file, text),
+            Event::Failed(error) => say(format_args!("error: {error}")),
+            Event::Progress(fraction) => return show(file, fraction),
         }
-    }
+        ControlFlow::Continue(())
+    })
 }
 
-impl Drop for Progress {
-    fn drop(&mut self) {
-        replace_progress("", 0);
-    }
+pub fn progress_only() -> Reporter {
+    Reporter::new(|file, event| match event {
+        Event::Progress(fraction) => show(file, fraction),
+        _ => ControlFlow::Continue(()),
+    })
+}
+
+fn show(file: &Path, fraction: f64) -> ControlFlow<()> {
+    let step = (STEPS * fraction) as u64;
+    BAR.with(|bar| {
+        if fraction >= 1.0 {
+            return bar.finish_and_clear();
+        } else if bar.is_finished() || step < bar.position() || bar.message().is_empty() {
+            bar.set_message(file.file_name().unwrap_or_default().to_string_lossy().into_owned());
+            bar.reset();
+        }
+        bar.set_position(step);
+    });
+    if interrupt::caught().is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
 }

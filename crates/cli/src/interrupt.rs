@@ -6,13 +6,12 @@ use std::sync::{Arc, OnceLock};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
-use crate::failure::{Failure, Result};
-
 static SIGNAL: OnceLock<Arc<AtomicUsize>> = OnceLock::new();
 
-/// Starts catching signals. Until there is a file to remove, they may as well end the process at once.
-pub fn catch() {
-    SIGNAL.get_or_init(|| {
+/// The signal that has asked us to stop, if any. They are caught from the first call on: until there is a file
+/// to remove, they may as well end the process at once.
+pub fn caught() -> Option<u8> {
+    let signal = SIGNAL.get_or_init(|| {
         let caught = Arc::default();
         for signal in [SIGINT, SIGTERM].into_iter().chain(hang_up()) {
             // Without the handler a hidden file is left behind, which is no reason to refuse the work.
@@ -23,6 +22,7 @@ pub fn catch() {
         flag::register(signal_hook::consts::SIGXFSZ, Arc::default()).ok();
         caught
     });
+    Some(signal.load(Ordering::Relaxed) as u8).filter(|&signal| signal != 0)
 }
 
 /// SIGHUP, unless `nohup` has had it ignored: a handler would undo that.
@@ -41,12 +41,4 @@ fn hang_up() -> Option<i32> {
 #[cfg(not(unix))]
 fn hang_up() -> Option<i32> {
     None
-}
-
-/// Fails once a signal has been caught.
-pub fn check() -> Result {
-    match SIGNAL.get().map_or(0, |signal| signal.load(Ordering::Relaxed)) {
-        0 => Ok(()),
-        signal => Err(Failure::Interrupted(signal as u8)),
-    }
 }

@@ -1,35 +1,25 @@
 //! The `wavepair` command.
 
-mod batch;
 mod commands;
 mod console;
-mod delivery;
 mod design_options;
 mod direction_plot;
-mod equalised;
-mod failure;
-mod feed;
-mod folder;
-mod format_watch;
+mod edit_options;
 mod head_options;
 mod input_options;
 mod interrupt;
-mod job;
 mod map_picture;
-mod output;
+mod output_options;
 mod picture;
-mod playback_options;
-#[cfg(test)]
-mod released;
-mod results;
-mod scene_sound;
-mod stream;
 mod target_option;
+mod turn_options;
+mod typed;
 mod values;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches, Parser};
+use wavepair_offline::Error;
 
 /// Spatial audio: B-format to headphones and loudspeakers, panning, and rooms.
 #[derive(Parser)]
@@ -48,11 +38,15 @@ Examples:
 The exit status is 0 on success, 1 for a bad input and 2 for a bad command line.";
 
 fn main() -> ExitCode {
-    match Cli::parse().command.run() {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(failure) => {
-            failure.report();
-            failure.exit_code()
-        }
+    let matches = Cli::command().get_matches();
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let Err(error) = cli.command.run(typed::Typed::new(&matches), Cli::command) else {
+        return ExitCode::SUCCESS;
+    };
+    if let Error::Stopped = error {
+        console::say_last("Interrupted. Unfinished output was removed.");
+        return ExitCode::from(128 + interrupt::caught().unwrap_or(0));
     }
+    console::say_last(format_args!("error: {error}"));
+    ExitCode::from(if let Error::Request(_) = error { 2 } else { 1 })
 }

@@ -1,10 +1,10 @@
 //! `wavepair completions`.
 
-use clap::{Args, CommandFactory};
+use clap::Args;
 use clap_complete::Shell;
+use wavepair_offline::Result;
 
-use crate::failure::Result;
-use crate::{Cli, console};
+use crate::console;
 
 /// Print a script that completes commands and options in a shell
 #[derive(Args)]
@@ -20,9 +20,9 @@ Examples:
   wavepair completions fish > ~/.config/fish/completions/wavepair.fish";
 
 impl Completions {
-    pub fn run(self) -> Result {
+    pub fn run(self, mut program: clap::Command) -> Result {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Cli::command(), "wavepair", &mut script);
+        clap_complete::generate(self.shell, &mut program, "wavepair", &mut script);
         console::print(String::from_utf8_lossy(&script))
     }
 }

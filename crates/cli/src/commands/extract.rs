@@ -1,18 +1,17 @@
 //! `wavepair extract`: virtual microphones.
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Args};
-use wavepair_dsp::Processor;
-use wavepair_dsp::engine::{Engine, Feed, Pickup, Spec};
-use wavepair_dsp::geometry::Quat;
+use wavepair_dsp::catalog::editing;
+use wavepair_dsp::engine::{Pickup, Spec};
 use wavepair_dsp::parametric::editing::VirtualMicrophone;
-use wavepair_formats::audio::Content;
+use wavepair_offline::{Controls, Request, Result};
 
-use super::decode::{EditOptions, TurnOptions, azimuth_elevation, named};
-use crate::batch::Files;
-use crate::failure::{Failure, Result};
+use crate::edit_options::{EditOptions, azimuth_elevation, named};
 use crate::input_options::InputOptions;
-use crate::values;
+use crate::output_options::Files;
+use crate::turn_options::TurnOptions;
+use crate::typed::Typed;
+use crate::values::{self, FromCatalog};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -44,11 +43,11 @@ pub struct Extract {
     #[arg(long, value_name = "AZ,EL[,WIDTH][,follow]", allow_hyphen_values = true, value_parser = microphone)]
     mic: Vec<VirtualMicrophone>,
     /// A stereo pair, which gives left and right
-    #[arg(long, value_name = "KIND", ignore_case = true, value_parser = pair_parser())]
+    #[arg(long, value_name = "KIND", ignore_case = true)]
+    #[arg(value_parser = values::one_of(Pickup::PAIRS.iter().map(|&pair| (pair.name(), pair, ""))))]
     pair: Option<Pickup>,
-    /// For --pair ab: the distance between the microphones [default: 0.5]
-    #[arg(long, value_name = "M", value_parser = values::within(Pickup::SPACING_M))]
-    spacing: Option<f32>,
+    #[arg(number = editing::SPACING)]
+    spacing: f32,
     #[command(flatten)]
     turn: TurnOptions,
     #[command(flatten)]
@@ -59,17 +58,7 @@ pub struct Extract {
     files: Files,
 }
 
-fn pair_parser() -> impl TypedValueParser<Value = Pickup> {
-    PossibleValuesParser::new(Pickup::PAIRS.iter().map(|pair| pair.name())).try_map(|name| {
-        Pickup::PAIRS
-            .iter()
-            .copied()
-            .find(|pair| pair.name().eq_ignore_ascii_case(&name))
-            .ok_or("no such pair")
-    })
-}
-
-fn microphone(word: &str) -> std::result::Result<VirtualMicrophone, String> {
+fn microphone(word: &str) -> Result<VirtualMicrophone, String> {
     let word = word.to_lowercase();
     let mut parts: Vec<&str> = word.split(',').map(str::trim).collect();
     let follows = parts.pop_if(|last| *last == "follow").is_some();
@@ -93,45 +82,11 @@ fn microphone(word: &str) -> std::result::Result<VirtualMicrophone, String> {
 }
 
 impl Extract {
-    pub fn run(self) -> Result {
-        self.check()?;
-        let pickup = self.pair.unwrap_or(Pickup::Microphones(self.mic.len()));
-        self.files.for_each("extract", &[], |mut job| {
-            let (format, channels) = self.input.read_field(&mut job.input)?;
-            let mut decoder = Engine::new(&Spec {
-                rate_hz: job.input.info().sample_rate_hz as f32,
-                feed: Feed::Field(format, channels),
-                output: pickup.into(),
-                regions: self.edits.any(),
-                ..Spec::default()
-            })?;
-            job.input.note(decoder.summary_at(decoder.plan().order()));
-            job.output.smear_samples = decoder.tail_samples() - decoder.ringing_samples();
-            self.edits.apply(&mut decoder);
-            self.mic
-                .iter()
-                .enumerate()
-                .for_each(|(index, microphone)| decoder.set_microphone(index, microphone));
-            decoder.set_spacing_m(self.spacing.unwrap_or(Pickup::AB_SPACING_M));
-            // Aiming the microphones one way is turning the scene the other.
-            let content = self.pair.and(Content::from_name("stereo"));
-            self.turn.render(job, decoder, content, |decoder, aim| {
-                decoder.set_rotation(Quat::from(aim).conjugate())
-            })
-        })
-    }
-
-    fn check(&self) -> Result {
-        let (count, most) = (self.mic.len(), VirtualMicrophone::MOST);
-        if count > most {
-            let fault = format!(
-                "--mic gives {count} microphones, and the limit is {most}. Extract the rest to another file."
-            );
-            return Err(Failure::Usage(fault));
-        }
-        if self.spacing.is_some() && self.pair != Some(Pickup::Ab) {
-            return Err(Failure::Usage("--spacing needs --pair ab.".into()));
-        }
-        self.edits.check()
+    pub fn run(self, typed: Typed) -> Result {
+        let output = self.pair.unwrap_or(Pickup::Microphones(self.mic.len())).into();
+        let spec = Spec { output, regions: self.edits.any(), ..Spec::default() };
+        let (head, microphones, spacing_m) = (self.turn.angles(), self.mic, self.spacing);
+        let controls = Controls { head, microphones, spacing_m, ..self.edits.controls() };
+        self.files.render(typed, Request { spec, controls, hints: self.input.hints()?, ..Request::default() })
     }
 }

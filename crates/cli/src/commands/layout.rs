@@ -3,17 +3,15 @@
 use std::fmt::Write;
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
 use wavepair_dsp::Target;
 use wavepair_dsp::speakers::{Design, Law, Layout, Map, Method};
 use wavepair_formats::{TextWriter, layouts};
+use wavepair_offline::{Error, Origin, Result, protect, publish};
 
 use crate::design_options::DesignOptions;
-use crate::failure::{Failure, Result};
-use crate::output::{self, backup};
-use crate::results::Origin;
-use crate::{console, map_picture, target_option};
+use crate::typed::Typed;
+use crate::{console, map_picture, target_option, values};
 
 /// List a layout's loudspeakers; rate, draw and export a decoder or panning law for it
 #[derive(Args)]
@@ -26,10 +24,10 @@ pub struct Inspect {
     #[arg(long, value_parser = clap::value_parser!(u8).range(1..=7))]
     order: Option<u8>,
     /// How the decoder is designed [default: the file's decoder, else auto]
-    #[arg(long, ignore_case = true, value_parser = method_parser())]
+    #[arg(long, ignore_case = true, value_parser = values::choice::<Method>())]
     method: Option<Method>,
     /// Rate a panning law, and not a decoder
-    #[arg(long, ignore_case = true, value_parser = crate::values::law(), conflicts_with_all = ["order", "method", "DesignOptions"])]
+    #[arg(long, ignore_case = true, value_parser = values::choice::<Law>(), conflicts_with_all = ["order", "method", "DesignOptions"])]
     law: Option<Law>,
     /// Draw maps of energy, rV, rE and angular error
     #[arg(long, value_name = "FILE.png", value_hint = ValueHint::FilePath)]
@@ -47,29 +45,24 @@ Examples:
   wavepair layout 5.1 --law vbip --map vbip.png
   wavepair layout hall.json --method auto --order 5 --export hall-decoder.json";
 
-fn method_parser() -> impl TypedValueParser<Value = Method> {
-    PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name()))
-        .try_map(|name| Method::from_name(&name).ok_or("no such method"))
-}
-
 impl Inspect {
-    pub fn run(self) -> Result {
+    pub fn run(self, typed: Typed) -> Result {
         let Target::Speakers(layout) = target_option::resolve(&self.layout)? else {
-            return Err(Failure::Usage(format!("`{}` is not a loudspeaker layout.", self.layout.display())));
+            return Err(Error::Request(format!("`{}` is not a loudspeaker layout", self.layout.display())));
         };
-        self.design.check(self.method, &layout)?;
+        let settings = typed.asked.design(&layout, self.method, self.design.settings())?;
         for (path, extension) in [(&self.map, "png"), (&self.export, "json")] {
             let Some(path) = path else { continue };
             if !path.extension().is_some_and(|end| end.eq_ignore_ascii_case(extension)) {
-                return Err(Failure::Usage(format!("`{}` must end in .{extension}.", path.display())));
+                return Err(Error::Request(format!("`{}` must end in .{extension}", path.display())));
             }
-            output::protect(&self.layout, path)?;
+            protect(&self.layout, path)?;
         }
         let (design, map, subject) = match self.law {
             Some(law) => (None, Map::of_law(&layout, law), format!("{} panning", law.name())),
             None => {
                 let order = self.order.map(usize::from).or(layout.preset().map(|preset| preset.order()));
-                let design = Design::new(&layout, order.unwrap_or(3), &self.design.settings(self.method));
+                let design = Design::new(&layout, order.unwrap_or(3), &settings);
                 (Some(design.clone()), Map::of_decoder(&design), design.summary().into())
             }
         };
@@ -81,8 +74,8 @@ impl Inspect {
             .chain(self.export.as_deref().map(json))
             .collect::<std::result::Result<_, _>>()?;
         let paths: Vec<PathBuf> = self.map.iter().chain(&self.export).cloned().collect();
-        backup::around(Origin::new("layout", &self.layout), &paths, || {
-            Ok(files.into_iter().try_for_each(TextWriter::finish)?)
+        publish(Origin::new("layout", &self.layout), &paths, &console::reporter(), || {
+            files.into_iter().try_for_each(TextWriter::finish)
         })?;
         console::print(format_args!("{}\n{title}\n{}", table(&layout), rating(&map)))
     }

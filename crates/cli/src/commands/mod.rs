@@ -13,8 +13,9 @@ mod render;
 mod split;
 
 use clap::Subcommand;
+use wavepair_offline::Result;
 
-use crate::failure::Result;
+use crate::typed::Typed;
 
 #[derive(Subcommand)]
 #[allow(clippy::large_enum_variant, reason = "only one is ever made")]
@@ -33,19 +34,20 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn run(self) -> Result {
+    /// `program` describes the whole command line.
+    pub fn run(self, typed: Typed, program: fn() -> clap::Command) -> Result {
         match self {
             Self::Demo(command) => command.run(),
-            Self::Binaural(command) => command.run(),
+            Self::Binaural(command) => command.run(typed),
             Self::Analyse(command) => command.run(),
             Self::Info(command) => command.run(),
-            Self::Decode(command) => command.run(),
-            Self::Extract(command) => command.run(),
+            Self::Decode(command) => command.run(typed),
+            Self::Extract(command) => command.run(typed),
             Self::Split(command) => command.run(),
-            Self::Pan(command) => command.run(),
-            Self::Render(command) => command.run(),
-            Self::Layout(command) => command.run(),
-            Self::Completions(command) => command.run(),
+            Self::Pan(command) => command.run(typed),
+            Self::Render(command) => command.run(typed),
+            Self::Layout(command) => command.run(typed),
+            Self::Completions(command) => command.run(program()),
         }
     }
 }

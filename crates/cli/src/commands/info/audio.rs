@@ -1,12 +1,10 @@
 //! The facts of an audio file.
 
 use serde_json::json;
-use wavepair_dsp::input::{Input, InputFormat};
 use wavepair_formats::audio::{Content, Cue, Info};
 use wavepair_formats::text::excerpt;
 
-use super::Facts;
-use crate::input_options::field_format;
+use super::facts::Facts;
 
 pub(super) fn describe(info: &Info) -> Facts {
     let mut facts = Facts::default();
@@ -21,7 +19,7 @@ pub(super) fn describe(info: &Info) -> Facts {
     facts.set("frames", info.frames);
     facts.set("seconds", info.seconds());
 
-    let order = order(info);
+    let order = wavepair_offline::field_order(info);
     facts.line(
         "Format",
         match (info.content, order) {
@@ -88,17 +86,4 @@ fn describe_metadata(info: &Info, facts: &mut Facts) {
     }
     let cue = |cue: &Cue| json!({ "frame": cue.frame, "frames": cue.frames, "label": cue.label });
     facts.set("cues", Vec::from_iter(cues.iter().map(cue)));
-}
-
-/// The order of the B-format that the file is, or would be by default.
-fn order(info: &Info) -> Option<usize> {
-    let content = info.content.unwrap_or(Content::Ambix);
-    let format = match (content.without_stereo(), &info.adaptor) {
-        (_, Some(rows)) => InputFormat::Adapted(rows.clone()),
-        (Content::AFormat | Content::Uhj, _) => return None,
-        (field, None) => field_format(field)?,
-    };
-    let beside = if content == content.without_stereo() { 0 } else { 2 };
-    let channels = info.content_channels.as_ref().map_or(info.channels.saturating_sub(beside), Vec::len);
-    Some(Input::new(&format, channels, info.sample_rate_hz as f32).ok()?.order())
 }

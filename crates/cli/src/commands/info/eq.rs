@@ -3,7 +3,7 @@
 use serde_json::json;
 use wavepair_dsp::headphones::{HeadphoneEq, Stage};
 
-use super::{Facts, rounded};
+use super::facts::{Facts, rounded};
 
 const OCTAVES_HZ: [f32; 10] = [31.5, 63.0, 125.0, 250.0, 500.0, 1000.0, 2000.0, 4000.0, 8000.0, 16_000.0];
 const RATE_HZ: f32 = 48_000.0;

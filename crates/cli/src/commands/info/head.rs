@@ -3,7 +3,7 @@
 use wavepair_dsp::geometry::{Vec3, azimuth_elevation_deg, fibonacci_sphere};
 use wavepair_formats::sofa::Sofa;
 
-use super::{Facts, rounded};
+use super::facts::{Facts, rounded};
 
 /// A direction counts as covered if a measurement is this near.
 const COVERED_DEG: f32 = 15.0;

@@ -4,7 +4,7 @@ use serde_json::json;
 use wavepair_dsp::speakers::Speaker;
 use wavepair_formats::layouts::LayoutFile;
 
-use super::{Facts, rounded};
+use super::facts::{Facts, rounded};
 
 pub(super) fn describe(file: &LayoutFile) -> Facts {
     let (mut facts, layout) = (Facts::default(), &file.layout);

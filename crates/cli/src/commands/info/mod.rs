@@ -2,20 +2,21 @@
 
 mod audio;
 mod eq;
+mod facts;
 mod head;
 mod layout;
-mod loudness;
 
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 use wavepair_delivery::adm::Programme;
 use wavepair_formats::audio::Content;
 use wavepair_formats::{Error, headphones, layouts, read_bytes, read_start, sofa, text};
+use wavepair_offline::{Result, Take, measure, names_audio};
 
-use crate::failure::Result;
-use crate::{console, delivery, output};
+use self::facts::{Facts, rounded};
+use crate::console;
 
 /// Describe an audio file, a SOFA head, a loudspeaker layout or a headphone EQ
 #[derive(Args)]
@@ -38,41 +39,11 @@ Examples:
   wavepair info mix.opus --loudness
   wavepair info my-head.sofa --json";
 
-/// What is known of a file, once for people and once for scripts.
-#[derive(Default)]
-struct Facts {
-    lines: Vec<String>,
-    json: Map<String, Value>,
-}
-
-impl Facts {
-    fn line(&mut self, label: &str, text: impl std::fmt::Display) {
-        self.lines.push(format!("{label:<12} {text}"));
-    }
-
-    fn set(&mut self, key: &str, value: impl Into<Value>) {
-        self.json.insert(key.into(), value.into());
-    }
-
-    /// Says what kind of file it is, and what was odd about it.
-    fn finish(mut self, kind: &str, warnings: &[String]) -> Self {
-        warnings.iter().for_each(|warning| self.line("Warning", warning));
-        self.set("kind", kind);
-        self.set("warnings", warnings);
-        self
-    }
-}
-
-/// A measured value, without the noise in an `f32`'s last digits.
-fn rounded(value: f32) -> f64 {
-    (f64::from(value) * 1000.0).round() / 1000.0 + 0.0
-}
-
 impl Info {
     pub fn run(self) -> Result {
         let mut facts = describe(&self.file)?;
         if self.loudness {
-            loudness::measure(&self.file, &mut facts)?;
+            describe_loudness(&self.file, &mut facts)?;
         }
         if self.json {
             return console::print(format_args!("{:#}", Value::from(facts.json)));
@@ -94,7 +65,7 @@ fn describe(path: &Path) -> Result<Facts> {
             Err(error) => headphones::read(path).map(|eq| eq::describe(&eq)).map_err(|_| error.into()),
         };
     }
-    if output::names_audio(path) {
+    if names_audio(path) {
         return describe_audio(path);
     }
     let bytes = read_bytes(path, text::MAX_BYTES)?;
@@ -113,7 +84,7 @@ fn describe(path: &Path) -> Result<Facts> {
 }
 
 fn describe_audio(path: &Path) -> Result<Facts> {
-    let reader = delivery::open(path)?;
+    let reader = wavepair_delivery::open(path)?;
     let mut info = reader.info().clone();
     if info.content != Some(Content::Adm) {
         return Ok(audio::describe(&info));
@@ -133,4 +104,21 @@ fn describe_audio(path: &Path) -> Result<Facts> {
         );
     }
     Ok(facts)
+}
+
+fn describe_loudness(path: &Path, facts: &mut Facts) -> Result {
+    // Its warnings are among the facts already.
+    let (levels, method) = measure(Take::open(path, &console::progress_only())?)?;
+    let peak_dbtp = Some(levels.true_peak_dbtp).filter(|peak| peak.is_finite());
+    for (label, key, value, unit, or_else) in [
+        ("Loudness", "loudness_lufs", levels.loudness_lufs, "LUFS", "none: under 0.4 s, or below -70 LUFS"),
+        ("Range", "loudness_range_lu", levels.range_lu, "LU", "none: under 3 s, or below -70 LUFS"),
+        ("True peak", "true_peak_dbtp", peak_dbtp, "dBTP, in the highest channel", "silence"),
+    ] {
+        facts.line(label, value.map_or(or_else.into(), |value| format!("{value:.1} {unit}")));
+        facts.set(key, value.map(rounded));
+    }
+    facts.line("Measured on", &method);
+    facts.set("loudness_measured_on", method);
+    Ok(())
 }

@@ -5,41 +5,28 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, Args, Command};
+use wavepair_dsp::catalog::room;
 use wavepair_dsp::harmonics::Convention;
-use wavepair_dsp::panning::Renderer;
 use wavepair_dsp::room::{DirectSound, MeasuredRoom, Preset, Room};
+use wavepair_formats::rooms;
+use wavepair_offline::{Error, Result};
 
-use crate::failure::{Failure, Result};
-use crate::playback_options::load_response;
-use crate::values;
+use crate::console;
+use crate::values::{self, FromCatalog};
 
 #[derive(Args, Debug)]
 pub struct RoomOptions {
     /// A room around the source and the listener: a preset, or a file with a B-format response
     #[arg(long, value_name = "PRESET|FILE", ignore_case = true, value_parser = PresetOrFile)]
     room: Option<Choice>,
-    /// A gain on the room [default: 0]
-    #[arg(long, value_name = "DB", allow_hyphen_values = true, requires = "room")]
-    #[arg(value_parser = values::within(Room::LEVEL_DB))]
-    room_level: Option<f32>,
-    /// The response's own direct sound: drop it for the source's, turn the room so that it comes from the
-    /// source, or keep it where it was measured [default: drop]
-    #[arg(long, value_name = "WHAT", ignore_case = true)]
-    #[arg(value_parser = PossibleValuesParser::new(DirectSound::ALL.iter().map(|choice| choice.name()))
-        .try_map(|name| DirectSound::from_name(&name).ok_or("no such choice")))]
+    #[arg(number = room::LEVEL, requires = "room")]
+    pub room_level: f32,
+    /// What becomes of the direct sound in the response [default: drop]
+    #[arg(long, value_name = "WHAT", ignore_case = true, value_parser = values::choice::<DirectSound>())]
     room_direct: Option<DirectSound>,
     /// The response's convention [default: what the file says, or else ambix]
-    #[arg(long, value_name = "FORMAT", ignore_case = true)]
-    #[arg(value_parser = PossibleValuesParser::new(["ambix", "fuma", "n3d"]).map(convention))]
+    #[arg(long, value_name = "FORMAT", ignore_case = true, value_parser = values::choice::<Convention>())]
     room_format: Option<Convention>,
-}
-
-fn convention(name: String) -> Convention {
-    match name.to_ascii_lowercase().as_str() {
-        "fuma" => Convention::FuMa,
-        "n3d" => Convention::N3d,
-        _ => Convention::AmbiX,
-    }
 }
 
 #[derive(Clone, Debug)]
@@ -55,12 +42,7 @@ struct PresetOrFile;
 impl TypedValueParser for PresetOrFile {
     type Value = Choice;
 
-    fn parse_ref(
-        &self,
-        command: &Command,
-        arg: Option<&Arg>,
-        word: &OsStr,
-    ) -> std::result::Result<Choice, clap::Error> {
+    fn parse_ref(&self, command: &Command, arg: Option<&Arg>, word: &OsStr) -> Result<Choice, clap::Error> {
         if let Some(preset) = word.to_str().and_then(Preset::from_name) {
             return Ok(Choice::Preset(preset));
         }
@@ -77,32 +59,26 @@ impl TypedValueParser for PresetOrFile {
 }
 
 impl RoomOptions {
-    pub fn file(&self) -> Option<&Path> {
-        if let Some(Choice::File(path)) = &self.room { Some(path) } else { None }
+    pub fn preset(&self) -> Option<Room> {
+        if let Some(Choice::Preset(preset)) = &self.room { Some(preset.room()) } else { None }
     }
 
     /// Reads the file, if there is one.
-    pub fn load(&self) -> Result<Option<MeasuredRoom>> {
-        match self.file() {
-            Some(path) => {
-                let response = load_response(path, self.room_format, "give --room-format")?;
-                Ok(Some(MeasuredRoom::new(response, self.room_direct.unwrap_or_default())))
-            }
-            None if self.room_direct.is_some() || self.room_format.is_some() => Err(Failure::Usage(
-                "--room-direct and --room-format need a response: give --room FILE.".into(),
-            )),
-            None => Ok(None),
+    pub fn measured(&self) -> Result<Option<MeasuredRoom>> {
+        let Some(Choice::File(path)) = &self.room else {
+            let fault =
+                Error::Request("--room-direct and --room-format need a response: give --room FILE".into());
+            return if self.room_direct.is_some() || self.room_format.is_some() {
+                Err(fault)
+            } else {
+                Ok(None)
+            };
+        };
+        let file = rooms::read(path)?;
+        if let (None, Some((doubt, _))) = (self.room_format, file.doubt()) {
+            console::warn(path, format_args!("{doubt}. If it is FuMa or N3D, give --room-format"));
         }
-    }
-
-    /// Sets the renderer's first room.
-    pub fn apply(&self, renderer: &mut Renderer) {
-        let level_db = self.room_level.unwrap_or(0.0);
-        renderer.set_measured_level_db(0, level_db);
-        if let Some(Choice::Preset(preset)) = &self.room {
-            let mut room = preset.room();
-            room.level_db += level_db;
-            renderer.set_room(0, Some(&room));
-        }
+        let response = file.response(self.room_format).map_err(|error| error.in_file(path))?;
+        Ok(Some(MeasuredRoom::new(response, self.room_direct.unwrap_or_default())))
     }
 }

@@ -1,0 +1,84 @@
+//! Measures a whole file: where its sound comes from, and how loud it is.
+
+use wavepair_delivery::{Levels, Meter};
+use wavepair_dsp::Processor;
+use wavepair_dsp::harmonics::channel_count;
+use wavepair_dsp::input::Input;
+use wavepair_dsp::parametric::{Analyser, Scene};
+use wavepair_formats::audio::Content;
+
+use crate::error::Result;
+use crate::probe::{Hints, is_field};
+use crate::source::{CHUNK_FRAMES, Source};
+use crate::take::Take;
+
+/// Finds where the sound in a sound field comes from, over time.
+pub struct Analysis {
+    take: Take,
+    input: Input,
+    analyser: Analyser,
+}
+
+impl Analysis {
+    /// Settles what the take's channels are.
+    pub fn new(mut take: Take, hints: &Hints) -> Result<Self> {
+        let ((format, channels), rate_hz) = (hints.probe_field(&mut take)?, take.sample_rate_hz() as f32);
+        Ok(Self { input: take.stage(&format, channels, rate_hz)?, analyser: Analyser::new(rate_hz), take })
+    }
+
+    /// The time from one scene to the next.
+    pub fn hop_seconds(&self) -> f64 {
+        self.analyser.hop_samples() as f64 / f64::from(self.take.sample_rate_hz())
+    }
+
+    /// Hands over each scene, with its time in seconds.
+    pub fn run(self, mut each: impl FnMut(f64, &Scene) -> Result) -> Result {
+        let Self { mut take, mut input, mut analyser } = self;
+        let (hop, late) = (analyser.hop_samples(), input.latency_samples() as u64);
+        // A frame is centred a hop before its end, so one more is needed than the file fills.
+        let frames = (take.frames() + hop as u64 + late).next_multiple_of(hop as u64);
+        let width = input.inputs().max(channel_count(input.order()));
+        let (rate_hz, reporter, mut radius_m) =
+            (f64::from(take.sample_rate_hz()), take.reporter.clone(), None);
+        take.pass((width, frames), hop, &reporter, |done, block| {
+            input.process(block);
+            analyser.listen(block);
+            let scene = analyser.scene();
+            radius_m = scene.microphone_radius_m().or(radius_m);
+            each(done.saturating_sub(late) as f64 / rate_hz, &scene)
+        })?;
+        take.report();
+        if let Some(radius_m) = radius_m {
+            take.note(format_args!("it fits a tetrahedral microphone of radius {:.1} mm", 1000.0 * radius_m));
+        }
+        Ok(())
+    }
+}
+
+/// Loudness, its range and true peak (ITU-R BS.1770), and what they were measured on.
+pub fn measure(mut take: Take) -> Result<(Levels, String)> {
+    let mut taken_as = "";
+    if take.is_adm() {
+        take.render_adm_as_ambix()?;
+        taken_as = ", rendered to AmbiX";
+    } else if let Some(channels) = take.info().content_channels.clone() {
+        take.reader.select_channels(&channels)?;
+    }
+    let (info, reporter) = (take.info().clone(), take.reporter.clone());
+    let mut meter = match (&info.layout, info.content) {
+        (Some(layout), _) => {
+            take.reader.use_bed_order();
+            Meter::of_layout(layout, info.channels, info.sample_rate_hz)
+        }
+        (None, None) if info.channels > 2 && is_field(&info) => {
+            taken_as = ", taking the file for ambix";
+            Meter::new(Some(Content::Ambix), info.channels, info.sample_rate_hz)
+        }
+        (None, content) => Meter::new(content, info.channels, info.sample_rate_hz),
+    };
+    take.pass((info.channels, info.frames), CHUNK_FRAMES, &reporter, |_, chunk| {
+        meter.listen(chunk);
+        Ok(())
+    })?;
+    Ok((meter.levels(), format!("{}{taken_as}", meter.method())))
+}

@@ -1,0 +1,41 @@
+//! What the user says of a file.
+
+use wavepair_dsp::input::Capsules;
+use wavepair_dsp::speakers::Layout;
+use wavepair_formats::audio::Content;
+
+/// What the user says of a file's channels. For the rest, the file is believed.
+#[derive(Clone, Debug, Default)]
+pub struct Hints {
+    /// What the channels are.
+    pub format: Option<Content>,
+    /// The only ones to read, counted from 0.
+    pub channels: Option<Vec<usize>>,
+    /// The loudspeakers that they feed.
+    pub speakers: Option<Layout>,
+    /// The order up to which a sound field is read.
+    pub order: Option<usize>,
+    /// For A-format: the model of the microphone.
+    pub microphone: Option<String>,
+    /// Where each channel's capsule points.
+    pub capsules: Option<Capsules>,
+    /// From the centre to a capsule.
+    pub capsule_radius_m: Option<f32>,
+    /// The share of pressure in a capsule's pattern.
+    pub capsule_pattern: Option<f32>,
+    /// How the microphone was held.
+    pub mounting: Option<Held>,
+}
+
+/// How a tetrahedral microphone was held.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Held {
+    /// Capsules on top, with the front mark facing forward.
+    Upright,
+    /// Hanging, with the front mark facing forward.
+    Inverted,
+    /// Pointing forward, with the front mark facing down.
+    EndFire,
+    /// Pointing forward, with the front mark facing up.
+    EndFireInverted,
+}
