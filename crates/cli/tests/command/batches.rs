@@ -1,6 +1,3 @@
-#[path = "delivery.rs"]
-mod delivery;
-
 use std::fs;
 
 use wavepair_dsp::harmonics::Convention::AmbiX;

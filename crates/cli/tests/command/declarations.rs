@@ -11,16 +11,9 @@ use crate::{Desk, source};
 
 const FRAMES: usize = 4800;
 
-/// Appends a chunk to a WAV file.
-fn append(desk: &Desk, name: &str, chunk: &[u8; 4], body: &[u8]) {
-    let bytes = fs::read(desk.path(name)).unwrap();
-    let parts = [&bytes[..], chunk, &(body.len() as u32).to_le_bytes(), body, &[0][..body.len() % 2]];
-    fs::write(desk.path(name), parts.concat()).unwrap();
-}
-
 fn name_tracks(desk: &Desk, name: &str, names: &str) {
     let tracks: String = names.split(' ').map(|name| format!("<TRACK><NAME>{name}</NAME></TRACK>")).collect();
-    append(desk, name, b"iXML", tracks.as_bytes());
+    desk.append(name, b"iXML", tracks.as_bytes());
 }
 
 /// Converts to first order, and checks the direction of the intensity. Returns what was said.
@@ -187,7 +180,7 @@ fn a_recorder_says_how_its_microphone_was_held() {
     ] {
         desk.write("in.wav", &capsules(&[as_the_microphone_sees_it.into()], 0.5, FRAMES));
         let history = format!("A=PCM,T=H3-VR; Rec Mode=Ambisonics A; Mic Position={position}\r\n");
-        append(&desk, "in.wav", b"bext", &[&[0; 602], history.as_bytes()].concat());
+        desk.append("in.wav", b"bext", &[&[0; 602], history.as_bytes()].concat());
         assert!(
             assert_heard_at(&desk, "in.wav --capsule-radius 0", 60.0, 20.0).contains(words),
             "{position}"

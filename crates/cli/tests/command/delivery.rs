@@ -1,7 +1,7 @@
 use serde_json::Value;
 use wavepair_dsp::harmonics::Convention::AmbiX;
 use wavepair_formats::audio::{Broadcast, Content};
-use wavepair_testkit::{Signals, difference_db, level_db, shared, sine};
+use wavepair_testkit::{Signals, difference_db, level_db, sine};
 
 use crate::{Desk, left_source, source};
 
@@ -150,21 +150,4 @@ fn the_time_stamp_and_tags_survive_delivery_or_are_named() {
         assert!(facts.to_string().contains("calm & clear"), "{name}");
     }
     desk.says(0, "decode in.wav out.iamf --to ambix1", "no place for the input's time stamp, tags");
-}
-
-#[test]
-#[ignore = "needs ../shared/data"]
-fn real_adm_masters_render_in_every_command() {
-    let desk = Desk::new();
-    for (name, frames) in [("ear.wav", 12_000), ("protools.wav", 48_048)] {
-        let path = shared(&format!("data/adm/{name}"));
-        std::fs::copy(path, desk.path("in.wav")).unwrap();
-        desk.says(0, "decode in.wav decoded.wav --to 7.1.4", "objects");
-        desk.exits(0, "render in.wav rendered.wav --to 7.1.4");
-        assert!(desk.read("decoded.wav") == desk.read("rendered.wav"));
-        desk.exits(0, "render in.wav out.iamf --to ambix3");
-        assert_eq!(desk.facts("out.iamf")["frames"], frames);
-        assert_eq!(desk.ears("in.wav --yaw 30").len(), 2);
-        desk.says(0, "decode in.wav mirrored.wav --to ambix1 --mirror y", "read as a sound field");
-    }
 }

@@ -5,13 +5,16 @@ mod batches;
 mod binaural;
 mod declarations;
 mod decode;
+mod delivery;
 mod demo;
 mod faults;
 mod headroom;
 mod info;
 mod keeping;
 mod pan;
+mod released;
 mod render;
+mod routes;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -58,6 +61,13 @@ impl Desk {
         let mut writer = Writer::create(&path, spec).unwrap();
         writer.write(sound).unwrap();
         writer.finish().unwrap();
+    }
+
+    /// Appends a chunk to a WAV file.
+    fn append(&self, name: &str, chunk: &[u8; 4], body: &[u8]) {
+        let bytes = fs::read(self.path(name)).unwrap();
+        let parts = [&bytes[..], chunk, &(body.len() as u32).to_le_bytes(), body, &[0][..body.len() % 2]];
+        fs::write(self.path(name), parts.concat()).unwrap();
     }
 
     /// Brings in one of the formats crate's fixtures, under its own file name.

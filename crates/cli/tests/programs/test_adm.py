@@ -110,5 +110,6 @@ class Adm(Desk):
         if not SHARED.exists():
             self.skipTest(f"{SHARED} is missing")
         self.compare(SHARED / "ear.wav", 2400)
+        # This one is silent, so only its length can be judged.
         self.call(f"wavepair render {SHARED}/protools.wav ours.wav --to 4+7+0")
         self.assertEqual(self.read("ours.wav").shape, (48048, 12))
