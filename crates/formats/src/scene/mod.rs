@@ -7,18 +7,17 @@
 //! # Ok::<(), wavepair_formats::Error>(())
 //! ```
 
-mod document;
 mod motion;
 mod path;
 mod reader;
 mod rooms;
 mod sources;
-mod syntax;
 mod table;
 
 use wavepair_dsp::panning::Directions;
 
-pub use reader::{MAX_SECONDS, parse, read};
+pub use path::MAX_SECONDS;
+pub use reader::{parse, read};
 pub use rooms::RoomFile;
 pub use sources::{Signal, Sound, Track};
 
@@ -27,7 +26,6 @@ use rooms::{Doorway, SceneRoom};
 
 /// What a scene file says. Its methods give a renderer's controls at any time.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Scene {
     /// The output's sample rate, if the file sets one.
     pub rate_hz: Option<u32>,

@@ -5,9 +5,11 @@ use std::ops::RangeInclusive;
 use wavepair_dsp::geometry::{Vec3, azimuth_elevation_deg, direction};
 use wavepair_dsp::panning::Source;
 
-use super::MAX_SECONDS;
 use super::table::{Table, Value};
 use crate::Result;
+
+/// The latest time that a scene may name: a day.
+pub const MAX_SECONDS: f64 = 86_400.0;
 
 /// The most points on one path.
 pub const MAX_POINTS: usize = 1_000_000;

@@ -2,19 +2,15 @@
 
 use std::fs;
 
-use wavepair_dsp::panning::{Directions, Setup, Source};
+use wavepair_dsp::panning::{Setup, Source};
 use wavepair_dsp::room::MAX_ROOMS;
 
-use super::document::{Document, Fault};
-use super::path::{ANGLE_DEG, Key, Path, Point};
+use super::path::{ANGLE_DEG, Key, MAX_SECONDS, Path, Point};
 use super::rooms::{Doorway, RoomFile, SceneRoom};
-use super::table::{Value, nearest};
-use super::{Scene, Sound, Track, syntax};
+use super::table::{Document, Value, nearest};
+use super::{Scene, Sound, Track};
 use crate::text::{self, excerpt};
 use crate::{Error, Result, audio, read_bytes};
-
-/// The latest time that a scene may name: a day.
-pub const MAX_SECONDS: f64 = 86_400.0;
 
 /// Version 2 added sound fields and measured rooms. They are read in a file that says 1, too. Version 3
 /// raised the default of `centre_compensation` from 0 to 1.
@@ -22,7 +18,6 @@ const VERSION: u32 = 3;
 const KEYS: [&str; 9] =
     ["version", "rate", "duration", "directions", "wall", "listener", "room", "opening", "source"];
 const POSE: [Key; 3] = [("yaw", ANGLE_DEG), ("pitch", ANGLE_DEG), ("roll", ANGLE_DEG)];
-const DIRECTIONS: [(&str, Directions); 2] = [("dense", Directions::Dense), ("paper", Directions::Paper)];
 const DEFAULT_WALL_DB: f32 = 40.0;
 
 /// Reads a scene file, and checks that its audio files are there.
@@ -57,14 +52,11 @@ fn locate(scene: &std::path::Path, written: &std::path::Path) -> Result<std::pat
     Err(Error::new(format_args!("there is no file \"{}\"", excerpt(&written.to_string_lossy())), remedy))
 }
 
-/// Reads a scene's text, in any encoding that [`text::decode`] knows.
+/// Reads a scene's text, in any encoding.
 pub fn parse(bytes: &[u8]) -> Result<Scene> {
     let text = text::decode(bytes)?;
-    let mut document = Document::new(&text);
-    if let Err(fault) = syntax::parse(&text, &mut document) {
-        return Err(syntax_error(&text, document.line_at(fault.offset), &fault));
-    }
-    let root = Value::root(&document);
+    let document = Document::parse(&text)?;
+    let root = document.root();
     // The version comes first: a later one may have keys that this one lacks.
     let mut version = VERSION;
     if let Some(value) = root.find("version") {
@@ -95,10 +87,7 @@ pub fn parse(bytes: &[u8]) -> Result<Scene> {
             .map(|duration| duration.number(0.001..=MAX_SECONDS))
             .transpose()?,
         tracks: items.into_iter().map(|item| Track::read(item, &names, version)).collect::<Result<_>>()?,
-        directions: match table.get("directions") {
-            Some(value) => DIRECTIONS[value.choice(DIRECTIONS.iter().map(|(name, _)| *name))?].1,
-            None => Directions::default(),
-        },
+        directions: table.get("directions").map(Value::chosen).transpose()?.unwrap_or_default(),
         wall_db: DEFAULT_WALL_DB,
         listener: match table.items("listener", 1)?.pop() {
             Some(value) => Path::read(value, [&["room"], &[]], (&POSE, origin), &names)?.0,
@@ -142,26 +131,4 @@ fn check_whole(scene: &Scene) -> Result<()> {
         }
         None => Ok(()),
     }
-}
-
-fn syntax_error(text: &str, number: usize, fault: &Fault) -> Error {
-    if let Some(remedy) = fault.remedy {
-        return Error::new(&fault.cause, remedy).at_line(number);
-    }
-    let line = text.lines().nth(number - 1).unwrap_or_default();
-    let decimal_comma =
-        |bytes: &[u8]| bytes[0].is_ascii_digit() && bytes[1] == b',' && bytes[2].is_ascii_digit();
-    let remedy = if line.contains(['“', '”', '‘', '’']) {
-        "Use straight quotes"
-    } else if line.contains('\\') {
-        "Write a path with / or in 'single quotes'"
-    } else if line.as_bytes().windows(3).any(decimal_comma) {
-        "Write decimals with a point, as in 2.5"
-    } else if line.trim_start().starts_with('[') {
-        "Start each source, and each of several rooms, with double brackets, as in [[source]]"
-    } else {
-        "Write key = value, once for each key, with text in quotes and numbers without units"
-    };
-    let cause = format_args!("`{}` is not valid TOML: {}", excerpt(line.trim()), fault.cause);
-    Error::new(cause, remedy).at_line(number)
 }

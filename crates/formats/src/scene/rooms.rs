@@ -31,12 +31,9 @@ const SETTINGS: [Setting; 13] = [
 const OTHER_KEYS: [&str; 5] = ["preset", "volume", "decay", "reflections_pan", "reverb_pan"];
 
 const MEASURED_KEYS: [&str; 3] = ["file", "format", "direct"];
-const CONVENTIONS: [(&str, Convention); 3] =
-    [("ambix", Convention::AmbiX), ("fuma", Convention::FuMa), ("n3d", Convention::N3d)];
 
 /// A `[room]` that is a measured B-format response.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct RoomFile {
     /// Which of the scene's rooms it is.
     pub room: usize,
@@ -66,16 +63,12 @@ impl RoomFile {
         {
             return Err(stray.error("does not apply to a measured room", "Remove it, or `file`"));
         }
-        let convention =
-            value.find("format").map(|word| word.choice(CONVENTIONS.iter().map(|known| known.0)));
-        let direct =
-            value.find("direct").map(|word| word.choice(DirectSound::ALL.iter().map(|known| known.name())));
         Ok(Some(Self {
             room,
             path: file.text()?.into(),
             line: file.line(),
-            convention: convention.transpose()?.map(|index| CONVENTIONS[index].1),
-            direct_sound: direct.transpose()?.map_or(DirectSound::default(), |index| DirectSound::ALL[index]),
+            convention: value.find("format").map(Value::chosen).transpose()?,
+            direct_sound: value.find("direct").map(Value::chosen).transpose()?.unwrap_or_default(),
         }))
     }
 }

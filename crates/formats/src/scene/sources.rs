@@ -2,16 +2,17 @@
 
 use std::path::PathBuf;
 
+use strum::{IntoStaticStr, VariantArray};
 use wavepair_dsp::panning::Source;
 
-use super::MAX_SECONDS;
-use super::path::{ANGLE_DEG, Key, POLAR_KEYS, Path, Point};
+use super::path::{ANGLE_DEG, Key, MAX_SECONDS, POLAR_KEYS, Path, Point};
 use super::table::{Table, Value};
 use crate::audio::Content;
 use crate::{Error, Result, audio};
 
 /// A sound that needs no file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, VariantArray, IntoStaticStr)]
+#[strum(serialize_all = "lowercase")]
 pub enum Signal {
     /// A sine.
     Tone,
@@ -26,15 +27,6 @@ pub enum Signal {
     /// A short burst of noise in each period.
     Clap,
 }
-
-const SIGNALS: [(&str, Signal); 6] = [
-    ("tone", Signal::Tone),
-    ("buzz", Signal::Buzz),
-    ("noise", Signal::Noise),
-    ("click", Signal::Click),
-    ("pluck", Signal::Pluck),
-    ("clap", Signal::Clap),
-];
 
 /// What a source plays.
 #[derive(Clone, Debug, PartialEq)]
@@ -61,7 +53,6 @@ pub enum Sound {
 
 /// One `[[source]]`.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Track {
     /// What it plays.
     pub sound: Sound,
@@ -192,7 +183,7 @@ fn read_sound(table: &Table) -> Result<(Sound, usize)> {
             .at_line(table.line()));
     };
     refuse(&FILE_KEYS, "signal")?;
-    let signal = SIGNALS[name.choice(SIGNALS.iter().map(|(name, _)| *name))?].1;
+    let signal = Signal::VARIANTS[name.choice(Signal::VARIANTS.iter().map(Into::into))?];
     let frequency_hz = table.get("frequency").map_or(Ok(440.0), |value| value.number(20.0..=20_000.0))?;
     let period_seconds = table.get("period").map_or(Ok(1.0), |value| value.number(0.01..=MAX_SECONDS))?;
     Ok((Sound::Signal { signal, frequency_hz, period_seconds }, name.line()))

@@ -3,14 +3,16 @@
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+use wavepair_dsp::catalog::Choice;
 use wavepair_dsp::geometry::Vec3;
 
-use super::document::{Document, Id, Kind, ROOT};
 use crate::text::{self, excerpt};
 use crate::{Error, Result};
 
 /// Proposes the choice that is nearest to a word, or else lists them all.
-pub fn suggest<'a>(word: &str, choices: impl IntoIterator<Item = &'a str>) -> String {
+fn suggest<'a>(word: &str, choices: impl IntoIterator<Item = &'a str>) -> String {
     let choices: Vec<&str> = choices.into_iter().collect();
     match nearest(word, &choices) {
         Some(choice) => format!("Write `{choice}`, if that is what you meant"),
@@ -30,29 +32,63 @@ pub fn nearest<'a>(word: &str, choices: &[&'a str]) -> Option<&'a str> {
     best.filter(|&(likeness, _)| likeness >= 0.55).map(|(_, choice)| choice)
 }
 
+/// A parsed file.
+pub struct Document<'a> {
+    root: Spanned<DeValue<'a>>,
+    line_ends: Vec<usize>,
+}
+
+impl<'a> Document<'a> {
+    pub fn parse(text: &'a str) -> Result<Self> {
+        let table = DeTable::parse(text).map_err(|error| syntax_error(text, &error))?;
+        let root = Spanned::new(table.span(), DeValue::Table(table.into_inner()));
+        Ok(Self { root, line_ends: text.match_indices('\n').map(|(offset, _)| offset).collect() })
+    }
+
+    pub fn root(&self) -> Value<'_> {
+        Value { key: "", value: &self.root, line_ends: &self.line_ends }
+    }
+}
+
+fn syntax_error(text: &str, error: &toml::de::Error) -> Error {
+    // The end of the file is reported on the last line that has anything on it.
+    let offset = error.span().map_or(0, |span| span.start).min(text.trim_end().len());
+    let number = 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
+    if error.message().contains("recurs") {
+        let remedy = "Nest lists and tables less than 80 deep";
+        return Error::new("lists and tables are nested too deep", remedy).at_line(number);
+    }
+    let line = text.lines().nth(number - 1).unwrap_or_default();
+    let decimal_comma =
+        |bytes: &[u8]| bytes[0].is_ascii_digit() && bytes[1] == b',' && bytes[2].is_ascii_digit();
+    let remedy = if line.contains(['“', '”', '‘', '’']) {
+        "Use straight quotes"
+    } else if line.contains('\\') {
+        "Write a path with / or in 'single quotes'"
+    } else if line.as_bytes().windows(3).any(decimal_comma) {
+        "Write decimals with a point, as in 2.5"
+    } else if line.trim_start().starts_with('[') {
+        "Start each source, and each of several rooms, with double brackets, as in [[source]]"
+    } else {
+        "Write key = value, once for each key, with text in quotes and numbers without units"
+    };
+    let cause = format_args!("`{}` is not valid TOML: {}", excerpt(line.trim()), error.message());
+    Error::new(cause, remedy).at_line(number)
+}
+
 /// The value of one key.
 #[derive(Clone, Copy)]
 pub struct Value<'a> {
     key: &'a str,
-    id: Id,
-    document: &'a Document<'a>,
+    value: &'a Spanned<DeValue<'a>>,
+    line_ends: &'a [usize],
 }
 
 impl<'a> Value<'a> {
-    /// The whole file.
-    pub fn root(document: &'a Document<'a>) -> Self {
-        Self { key: "", id: ROOT, document }
-    }
-
-    fn kind(self) -> Kind {
-        self.document.kind(self.id)
-    }
-
-    /// Nothing, unless it is a table.
+    /// In the order of the text. Nothing, unless it is a table.
     pub fn entries(self) -> impl Iterator<Item = Self> {
-        let (document, is_table) = (self.document, matches!(self.kind(), Kind::Table(..)));
-        let children = document.children(self.id).take_while(move |_| is_table);
-        children.map(move |id| Self { key: document.key(id), id, document })
+        let entries = self.value.get_ref().as_table().into_iter().flatten();
+        entries.map(move |(key, value)| Self { key: key.get_ref(), value, ..self })
     }
 
     /// One value of a table, whatever else it holds.
@@ -65,7 +101,7 @@ impl<'a> Value<'a> {
     }
 
     pub fn line(self) -> usize {
-        self.document.line(self.id)
+        1 + self.line_ends.partition_point(|&end| end < self.value.span().start)
     }
 
     pub fn error(self, cause: impl Display, remedy: impl Display) -> Error {
@@ -75,9 +111,12 @@ impl<'a> Value<'a> {
     pub fn number<T: Copy + Into<f64>>(self, range: RangeInclusive<T>) -> Result<f64> {
         let (low, high): (f64, f64) = ((*range.start()).into(), (*range.end()).into());
         let remedy = format_args!("Give a number from {} to {}", low as f32, high as f32);
-        let number = match self.kind() {
-            Kind::Number(number) => Some(number),
-            Kind::Text(index) => text::number(self.document.text(index)).ok(),
+        let number = match self.value.get_ref() {
+            DeValue::Integer(integer) => {
+                i64::from_str_radix(integer.as_str(), integer.radix()).ok().map(|x| x as f64)
+            }
+            DeValue::Float(float) => float.as_str().parse().ok(),
+            DeValue::String(word) => text::number(word).ok(),
             _ => None,
         };
         // Compared in single precision, where 0.1 is the 0.1 of the ranges.
@@ -102,17 +141,14 @@ impl<'a> Value<'a> {
     }
 
     pub fn flag(self) -> Result<bool> {
-        match self.kind() {
-            Kind::Flag(flag) => Ok(flag),
-            _ => Err(self.error("is not a switch", "Write true or false, with no quotes")),
-        }
+        self.value
+            .get_ref()
+            .as_bool()
+            .ok_or_else(|| self.error("is not a switch", "Write true or false, with no quotes"))
     }
 
     pub fn text(self) -> Result<&'a str> {
-        match self.kind() {
-            Kind::Text(index) => Ok(self.document.text(index)),
-            _ => Err(self.error("is not text", "Put it in quotes")),
-        }
+        self.value.get_ref().as_str().ok_or_else(|| self.error("is not text", "Put it in quotes"))
     }
 
     /// The index of one of `names`, in any letter case.
@@ -122,10 +158,14 @@ impl<'a> Value<'a> {
         found.ok_or_else(|| self.error(format_args!("cannot be \"{}\"", excerpt(word)), suggest(word, names)))
     }
 
+    pub fn chosen<T: Choice>(self) -> Result<T> {
+        Ok(T::VALUES[self.choice(T::NAMES.iter().copied())?])
+    }
+
     /// The items of a list. Anything else is a list of one.
     pub fn items(self) -> Vec<Self> {
-        match self.kind() {
-            Kind::List(..) => self.document.children(self.id).map(|id| Self { id, ..self }).collect(),
+        match self.value.get_ref() {
+            DeValue::Array(items) => items.iter().map(|value| Self { value, ..self }).collect(),
             _ => vec![self],
         }
     }
@@ -148,14 +188,14 @@ impl<'a> Value<'a> {
 
     /// A table that has no keys but these.
     pub fn table(self, keys: &[&str]) -> Result<Table<'a>> {
-        if !matches!(self.kind(), Kind::Table(..)) {
+        if !self.value.get_ref().is_table() {
             let remedy = format_args!("Start a section with [{}], or write {{ key = value }}", self.key);
             return Err(self.error("is not a table", remedy));
         }
         let mut table = Table { values: Vec::new(), whole: self };
         for entry in self.entries() {
             let Some(known) = keys.iter().find(|known| entry.is(known)) else {
-                let name = if self.id == ROOT { "a scene".into() } else { format!("`{}`", self.key) };
+                let name = if self.key.is_empty() { "a scene".into() } else { format!("`{}`", self.key) };
                 let cause = format_args!("{name} has no key `{}`", excerpt(entry.key));
                 return Err(Error::new(cause, suggest(entry.key, keys.iter().copied())).at_line(entry.line()));
             };

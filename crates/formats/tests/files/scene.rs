@@ -152,6 +152,7 @@ fn a_source_in_sight_through_an_opening_has_no_wall_before_it() {
 fn faults_are_refused_with_their_line_and_a_remedy() {
     let many = "[[source]]\nfile = 'a.wav'\n".repeat(1024);
     let deep = format!("path = {}", "[".repeat(10_000));
+    let dotted = format!("{}a = 1", "a.".repeat(10_000));
     for (ending, line, words) in [
         ("azimut = 30", 4, "Write `azimuth`"),
         ("xyz = 30", 4, "Use one of: file, channel"),
@@ -166,8 +167,8 @@ fn faults_are_refused_with_their_line_and_a_remedy() {
         ("gain = 1\ngain = 2", 5, "duplicate key"),
         ("[source]", 4, "double brackets"),
         ("[room]\n[[room]]", 5, "duplicate key"),
-        ("path = [{ time = 1 } { time = 2 }]", 4, "expected `,` or `]`"),
-        ("path = [{ time = 1 },\n\n", 4, "expected a value"),
+        ("path = [{ time = 1 } { time = 2 }]", 4, "missing comma"),
+        ("path = [{ time = 1 },\n\n", 4, "unclosed array"),
         ("format = 'ambx'", 4, "Write `ambix`"),
         ("doppler = 'yes'", 4, "true or false"),
         ("signal = 'tone'", 4, "does not go with `file`"),
@@ -178,6 +179,7 @@ fn faults_are_refused_with_their_line_and_a_remedy() {
         ("path = [{ azimuth = 2 }]", 4, "`time` is missing"),
         ("[[source]]\nazimuth = 1", 4, "has no sound"),
         ("[[source]]\nfile = \"C:\\Users\\a.wav\"", 5, "single quotes"),
+        (&dotted, 4, "less than 80 deep"),
         ("[[sources]]", 4, "Write `source`"),
         ("[room]\npreset = 'concert hall'", 5, "Write `concert-hall`"),
         ("[room]\ndecay = 0", 5, "from 0.1 to 30"),
@@ -283,18 +285,21 @@ fn only_version_3_compensates_the_centre_by_default() {
 }
 
 #[test]
-fn the_longest_path_is_read_in_little_memory_and_a_longer_one_is_refused() {
-    let scene = |points| {
-        format!("version = 1\n[[source]]\nfile = 'a'\npath = [{}]", "{time=0,gain=0},".repeat(points))
-    };
-    let longest = scene(1_000_000);
-    let most_bytes = wavepair_testkit::peak_heap_bytes(|| drop(scene::parse(longest.as_bytes()).unwrap()));
-    assert!(most_bytes < 400_000_000, "{most_bytes}");
-    let flood = format!("version = 1\nrate = [{}]", "1,".repeat(5_000_000));
-    let wide: String = (0..300).map(|key| format!("k{key} = 1\n")).collect();
-    for (text, words) in
-        [(scene(1_000_001), "limit of 1000000"), (flood, "4500000 values"), (wide, "200 keys")]
-    {
-        assert!(scene::parse(text.as_bytes()).unwrap_err().to_string().contains(words), "{words}");
+fn a_scene_takes_memory_in_proportion_and_one_too_large_is_refused() {
+    let scene =
+        |item: &str, count| format!("version = 1\n[[source]]\nfile = 'a'\npath = [{}]", item.repeat(count));
+    // A tracked path as programs write it, and then denser texts.
+    for (item, is_scene, limit_times) in [
+        ("{ time = 12.345, azimuth = -123.4, elevation = 12.3 },\n", true, 45),
+        ("{time=0},", true, 120),
+        ("1,", false, 135),
+        ("[1],", false, 190),
+        ("{a.a.a.a.a.a.a.a=1},", false, 275),
+    ] {
+        let text = scene(item, (1 << 18) / item.len());
+        let read = || assert_eq!(scene::parse(text.as_bytes()).is_ok(), is_scene);
+        let times = wavepair_testkit::peak_heap_bytes(read) as usize / text.len();
+        assert!(times < limit_times, "{item}: {times}");
     }
+    crate::assert_refused(scene::parse(scene(" ", 16 << 20).as_bytes()), "limit of 16 MiB");
 }
