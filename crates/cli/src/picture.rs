@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use noto_sans_mono_bitmap::{FontWeight, RasterHeight, get_raster, get_raster_width};
-use wavepair_formats::{Error, Result, TextWriter};
+use wavepair_formats::{Draft, Error, Result};
 
 pub type Colour = [u8; 3];
 
@@ -58,7 +58,7 @@ impl Picture {
     }
 
     /// The PNG file, which gets its name when it is finished.
-    pub fn draft(&self, path: &Path) -> Result<TextWriter> {
+    pub fn draft(&self, path: &Path) -> Result<Draft> {
         let mut bytes = Vec::new();
         let mut encoder =
             png::Encoder::new(&mut bytes, self.width as u32, (self.pixels.len() / self.width) as u32);
@@ -66,6 +66,6 @@ impl Picture {
         let written =
             encoder.write_header().and_then(|mut writer| writer.write_image_data(self.pixels.as_flattened()));
         written.map_err(|error| Error::new(error, "Ask for a smaller picture").in_file(path))?;
-        TextWriter::with_bytes(path, &bytes)
+        Draft::with_bytes(path, &bytes)
     }
 }

@@ -1,6 +1,4 @@
 //! The formats in which a mix is delivered: Ambisonic Opus, 360° video, IAMF and ADM.
-//!
-//! This package serves the `wavepair` command, and is no part of the released interface.
 
 #![warn(missing_docs)]
 
@@ -13,6 +11,7 @@ mod mp4;
 mod ogg;
 mod opus;
 mod pcm;
+mod plan;
 mod routing;
 mod track;
 mod webm;
@@ -23,10 +22,11 @@ use std::path::Path;
 use wavepair_formats::audio::{Container, Reader};
 use wavepair_formats::{Result, Source};
 
-pub use encoder::{Audition, OPUS_RATE_HZ};
+pub use encoder::Audition;
 pub use iamf::PCM_RATES_HZ as IAMF_PCM_RATES_HZ;
 pub use meter::{Levels, Meter};
-pub use writer::{Options, Writer};
+pub use plan::{OPUS_RATE_HZ, Options};
+pub use writer::Writer;
 
 /// How the files that we write name their maker.
 const MAKER: &str = "Wavepair";

@@ -1,17 +1,16 @@
 //! Opus in Ogg (RFC 7845).
 
-use std::fs::File;
-use std::io::{BufReader, BufWriter, ErrorKind};
+use std::io::{BufReader, ErrorKind};
 
 use ogg::{OggReadError, Packet, PacketReader, PacketWriteEndInfo, PacketWriter};
-use wavepair_formats::audio::Container;
-use wavepair_formats::internal::Comments;
-use wavepair_formats::{Error, Result, Source};
+use wavepair_formats::audio::{Comments, Container};
+use wavepair_formats::{Draft, Error, Result, Source, text};
 
 use crate::MAKER;
 use crate::bytes::{Budget, Fields, check_limit, truncated};
-use crate::encoder::{Plan, Unit};
+use crate::encoder::Unit;
 use crate::opus::{self, Form, Head};
+use crate::plan::Plan;
 use crate::track::{MAX_PACKET_BYTES, Packets, Track};
 
 /// Time stamps that came through Matroska are rounded to milliseconds. A lost packet is longer than this.
@@ -96,11 +95,11 @@ pub fn open(source: &Source) -> Result<Track> {
 
 fn comment(fields: &mut Fields) -> Result<String> {
     let length = u32::from_le_bytes(fields.array()?);
-    Ok(String::from_utf8_lossy(fields.take(length as usize)?).into())
+    Ok(text::of(fields.take(length as usize)?).into())
 }
 
 pub struct Muxer {
-    pages: PacketWriter<'static, BufWriter<File>>,
+    pages: PacketWriter<'static, Draft>,
     packets: u64,
     granule: u64,
 }
@@ -109,12 +108,7 @@ impl Muxer {
     /// Fixed, so that the same sound always makes the same file.
     const SERIAL: u32 = u32::from_le_bytes(*b"WvPr");
 
-    pub fn new(
-        file: BufWriter<File>,
-        plan: &Plan,
-        pre_skip: usize,
-        tags: &[(String, String)],
-    ) -> Result<Self> {
+    pub fn new(file: Draft, plan: &Plan, pre_skip: usize, tags: &[(String, String)]) -> Result<Self> {
         let counted = |text: &str| [&(text.len() as u32).to_le_bytes(), text.as_bytes()].concat();
         let mut comments = [b"OpusTags", &counted(MAKER)[..], &(tags.len() as u32).to_le_bytes()].concat();
         comments
@@ -138,7 +132,7 @@ impl Muxer {
         Ok(self.pages.write_packet(opus::join(&unit.packets)?, Self::SERIAL, end, self.granule)?)
     }
 
-    pub fn finish(self) -> BufWriter<File> {
+    pub fn finish(self) -> Draft {
         self.pages.into_inner()
     }
 }

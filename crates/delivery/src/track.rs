@@ -3,8 +3,7 @@
 use std::fmt::Display;
 
 use wavepair_formats::audio::{Content, Decode, Info, Reader};
-use wavepair_formats::internal::contain;
-use wavepair_formats::{Error, Result, Source};
+use wavepair_formats::{Error, Result, Source, contain};
 
 /// The largest packet of any container.
 pub const MAX_PACKET_BYTES: usize = 16 << 20;

@@ -6,15 +6,13 @@
 use std::collections::VecDeque;
 use std::io::{BufReader, Read};
 
-use wavepair_formats::audio::{Container, Info};
-use wavepair_formats::internal::Comments;
-use wavepair_formats::{Error, Result, Source};
+use wavepair_formats::audio::{Comments, Container, Info};
+use wavepair_formats::{Error, Result, Source, text};
 
-use crate::OPUS_RATE_HZ;
 use crate::bytes::{Fields, check_limit, printable, read_into, truncated};
 use crate::opus::{self, Form, Head};
-use crate::pcm::Pcm;
 use crate::track::{MAX_PACKET_BYTES, Packets, Track, unknown_codec};
+use crate::{OPUS_RATE_HZ, pcm};
 
 /// Segment, Tracks, Audio, Cluster and BlockGroup; Info, Tags, Tag and SimpleTag; Chapters, EditionEntry,
 /// ChapterAtom and ChapterDisplay.
@@ -160,7 +158,7 @@ impl Walk {
             }
             TITLE | TAG_NAME | TAG_STRING | CHAPTER_STRING => {
                 let body = self.body(size, MAX_PACKET_BYTES)?;
-                let text = String::from_utf8_lossy(&body);
+                let text = text::of(&body);
                 match (id, text.trim_end_matches('\0')) {
                     (TITLE, text) => self.comments.add("title", text)?,
                     (TAG_NAME, text) => self.tag_name = text.into(),
@@ -237,9 +235,9 @@ pub fn open(source: &Source) -> Result<Track> {
     let pcm = match &entry.codec[..] {
         _ if entry.encoded => return Err(unknown_codec("packed or encrypted", index, None, &[])),
         b"A_OPUS" => None,
-        b"A_PCM/INT/LIT" => Some(Pcm::new(false, entry.bits, false)?),
-        b"A_PCM/INT/BIG" => Some(Pcm::new(false, entry.bits, true)?),
-        b"A_PCM/FLOAT/IEEE" => Some(Pcm::new(true, entry.bits, false)?),
+        b"A_PCM/INT/LIT" => Some(pcm::new(false, entry.bits, false)?),
+        b"A_PCM/INT/BIG" => Some(pcm::new(false, entry.bits, true)?),
+        b"A_PCM/FLOAT/IEEE" => Some(pcm::new(true, entry.bits, false)?),
         other => return Err(unknown_codec(printable(&other[2..]), index, None, &[])),
     };
     let mut length = 0;

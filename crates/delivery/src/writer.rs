@@ -1,42 +1,28 @@
 //! Streams planar `f32` to an Opus, MP4, MOV or IAMF file.
 
-use std::fs::File;
-use std::io::{BufWriter, Seek, Write};
+use std::io::Seek;
 use std::path::{Path, PathBuf};
 
 use wavepair_formats::audio::{Container, Spec, Written};
-use wavepair_formats::internal::Draft;
-use wavepair_formats::{Error, Result, Source};
+use wavepair_formats::{Draft, Error, Result};
 
-use crate::encoder::{Batch, Encoder, Plan};
+use crate::encoder::{Batch, Encoder};
+use crate::plan::{Options, Plan};
 use crate::{iamf, mp4, ogg};
 
 /// Leaves room in the largest Ogg packet that we read.
 const MAX_TAG_BYTES: usize = 15 << 20;
 
-/// What a [`Spec`] does not say.
-#[derive(Clone, Debug, Default)]
-pub struct Options {
-    /// An MP4 file holds IAMF, and not a plain track with `SA3D`.
-    pub iamf: bool,
-    /// For Opus: all channels together.
-    pub bitrate_kbps: Option<u32>,
-    /// An MP4 or MOV file whose picture, timecode and other tracks are copied: all but its sound.
-    pub video: Option<Source>,
-}
-
 enum Muxer {
     Ogg(Box<ogg::Muxer>),
     Mp4(Box<mp4::Muxer>),
-    Iamf(BufWriter<File>),
+    Iamf(Draft),
 }
 
 /// Writes a file, which appears under its name at [`finish`](Writer::finish).
 /// Dropping the writer leaves nothing behind, and any earlier file as it was.
 pub struct Writer {
-    // Dropped in this order: Windows cannot delete an open file.
     muxer: Muxer,
-    draft: Draft,
     path: PathBuf,
     encoder: Encoder,
     sequence: Option<iamf::Sequence>,
@@ -61,29 +47,24 @@ impl Writer {
         let encoder = Encoder::new(&plan, plan.iamf)?;
         let sequence = plan.iamf.then(|| iamf::Sequence::new(&plan, encoder.delay, &tags)).transpose()?;
         let video = options.video.as_ref().map(|video| mp4::Video::open(video, plan.rate_hz)).transpose()?;
-        let (draft, file) = Draft::create(path)?;
-        let mut file = BufWriter::with_capacity(1 << 16, file);
+        let mut draft = Draft::create(path)?;
         let muxer = match (spec.container, &sequence) {
             (Container::Mp4 | Container::Mov, _) => {
                 let quicktime = spec.container == Container::Mov;
-                Muxer::Mp4(Box::new(mp4::Muxer::new(file, &plan, quicktime, video, tags)?))
+                Muxer::Mp4(Box::new(mp4::Muxer::new(draft, &plan, quicktime, video, tags)?))
             }
             (_, Some(sequence)) => {
-                file.write_all(&sequence.descriptors())?;
-                Muxer::Iamf(file)
+                draft.append(sequence.descriptors())?;
+                Muxer::Iamf(draft)
             }
-            _ => Muxer::Ogg(Box::new(ogg::Muxer::new(file, &plan, encoder.delay, &tags)?)),
+            _ => Muxer::Ogg(Box::new(ogg::Muxer::new(draft, &plan, encoder.delay, &tags)?)),
         };
-        Ok(Self { muxer, draft, path: path.to_owned(), encoder, sequence, written: Written::default() })
+        Ok(Self { muxer, path: path.to_owned(), encoder, sequence, written: Written::default() })
     }
 
     /// Appends sound. The channels have one length.
     pub fn write(&mut self, channels: &[impl AsRef<[f32]>]) -> Result<()> {
-        self.written.frames += channels[0].as_ref().len() as u64;
-        for magnitude in channels.iter().flat_map(|channel| channel.as_ref()).map(|sample| sample.abs()) {
-            self.written.peak = self.written.peak.max(magnitude);
-            self.written.overs += u64::from(magnitude > 1.0);
-        }
+        self.written.add(channels);
         self.encoder
             .push(channels)
             .and_then(|batch| self.mux(&batch))
@@ -95,7 +76,7 @@ impl Writer {
         batch.units.iter().try_for_each(|unit| match &mut self.muxer {
             Muxer::Ogg(muxer) => muxer.write(unit),
             Muxer::Mp4(muxer) => muxer.write(unit),
-            Muxer::Iamf(file) => Ok(file.write_all(&iamf::temporal_unit(unit))?),
+            Muxer::Iamf(draft) => draft.append(iamf::temporal_unit(unit)),
         })
     }
 
@@ -106,16 +87,16 @@ impl Writer {
             self.encoder.finish().and_then(|batch| self.mux(&batch))?;
             let descriptors = self.sequence.as_ref().map(iamf::Sequence::descriptors).unwrap_or_default();
             let mut notes: Vec<String> = self.sequence.iter().map(iamf::Sequence::summary).collect();
-            let file = match self.muxer {
+            let draft = match self.muxer {
                 Muxer::Ogg(muxer) => muxer.finish(),
                 Muxer::Mp4(muxer) => muxer.finish(self.encoder.delay, &descriptors, &mut notes)?,
-                Muxer::Iamf(mut file) => {
-                    file.rewind()?;
-                    file.write_all(&descriptors)?;
-                    file
+                Muxer::Iamf(mut draft) => {
+                    draft.rewind()?;
+                    draft.append(&descriptors)?;
+                    draft
                 }
             };
-            self.draft.commit(file.into_inner().map_err(|failed| failed.into_error())?)?;
+            draft.finish()?;
             Ok((self.written, notes))
         };
         complete().map_err(|error: Error| error.in_file(path))

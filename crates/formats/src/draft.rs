@@ -1,22 +1,36 @@
 //! A file that appears under its name only when it is complete.
 
 use std::fs::{self, File};
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, BufWriter, ErrorKind, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::{Builder, TempPath};
 
 use crate::{Error, Result};
 
-/// A hidden file beside its destination. It is deleted if it is dropped.
+/// A hidden file beside its destination, which stays as it is until [`finish`](Self::finish).
+/// It is deleted if it is dropped.
 pub struct Draft {
-    draft: TempPath,
+    // Dropped in this order: Windows cannot delete an open file.
+    file: BufWriter<File>,
+    hidden: TempPath,
+    path: PathBuf,
     destination: PathBuf,
 }
 
 impl Draft {
     /// Starts the file that will become `path`.
-    pub fn create(path: &Path) -> Result<(Self, File)> {
+    pub fn create(path: &Path) -> Result<Self> {
+        Self::start(path).map_err(|error| error.in_file(path))
+    }
+
+    /// Starts a file whose bytes are all known.
+    pub fn with_bytes(path: &Path, bytes: &[u8]) -> Result<Self> {
+        let mut draft = Self::create(path)?;
+        draft.append(bytes).map(|()| draft)
+    }
+
+    fn start(path: &Path) -> Result<Self> {
         // Write through a link, as opening the file would.
         let destination = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
         let earlier = fs::metadata(&destination).ok();
@@ -40,28 +54,56 @@ impl Draft {
             .prefix(".wavepair-")
             .suffix(".part")
             .make_in(folder, |path| File::create_new(path));
-        let (file, draft) = made?.into_parts();
+        let (file, hidden) = made?.into_parts();
         if let Some(earlier) = earlier {
             // Not every file system has permissions.
             file.set_permissions(earlier.permissions()).ok();
         }
-        Ok((Self { draft, destination }, file))
+        Ok(Self { file: BufWriter::with_capacity(1 << 16, file), hidden, path: path.to_owned(), destination })
+    }
+
+    /// The name that it will have.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Another handle on the file, for a writer that keeps the one that it is given.
+    pub(crate) fn handle(&self) -> io::Result<File> {
+        self.file.get_ref().try_clone()
+    }
+
+    /// Writes bytes or text.
+    pub fn append(&mut self, bytes: impl AsRef<[u8]>) -> Result<()> {
+        self.file.write_all(bytes.as_ref()).map_err(|error| Error::from(error).in_file(&self.path))
     }
 
     /// Gives the file its name, once its bytes are on the disk.
-    pub fn commit(self, file: File) -> Result<()> {
-        file.sync_data()?;
-        drop(file);
-        Ok(self.draft.persist(self.destination).map_err(|failed| failed.error)?)
+    pub fn finish(self) -> Result<()> {
+        let commit = || {
+            self.file.into_inner()?.sync_data()?;
+            self.hidden.persist(self.destination).map_err(io::Error::from)
+        };
+        commit().map_err(|error| Error::from(error).in_file(self.path))
+    }
+}
+
+impl Write for Draft {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}
+
+impl Seek for Draft {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.file.seek(to)
     }
 }
 
 /// Writes a whole file. If that fails, an earlier file of the same name is left as it was.
 pub fn write_bytes(path: &Path, bytes: &[u8]) -> Result<()> {
-    let write = || {
-        let (draft, mut file) = Draft::create(path)?;
-        file.write_all(bytes)?;
-        draft.commit(file)
-    };
-    write().map_err(|error: Error| error.in_file(path))
+    Draft::with_bytes(path, bytes)?.finish()
 }

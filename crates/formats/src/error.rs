@@ -24,7 +24,7 @@ impl Error {
         Self { file: None, line: None, cause: cause.to_string(), remedy: remedy.to_string() }
     }
 
-    #[doc(hidden)]
+    /// For a file that breaks its format's rules.
     pub fn damaged(detail: impl Display) -> Self {
         Self::new(format!("the file is damaged: {detail}"), "Copy or export it again")
     }

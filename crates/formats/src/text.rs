@@ -1,4 +1,9 @@
-//! Text files as editors on any system save them.
+//! Text as editors and recorders on any system save it.
+
+use std::borrow::Cow;
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::Encoding;
 
 use crate::source::check_size;
 use crate::{Error, Result};
@@ -6,33 +11,41 @@ use crate::{Error, Result};
 /// The largest text file that is read.
 pub const MAX_BYTES: usize = 16 << 20;
 
-/// Decodes UTF-8 or UTF-16 of either byte order, with or without a byte-order mark, or else Latin-1.
-/// Every line ends in `\n`, and line numbers are kept.
+/// The encoding that bytes without a byte-order mark are most likely in.
+pub(crate) fn encoding_of(bytes: &[u8]) -> &'static Encoding {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(bytes, true);
+    detector.guess(None, Utf8Detection::Allow)
+}
+
+/// Bytes in any encoding, as text.
+pub fn of(bytes: &[u8]) -> Cow<'_, str> {
+    encoding_of(bytes).decode(bytes).0
+}
+
+/// The bytes of a header's text field, which ends at its first zero.
+pub(crate) fn until_zero(field: &[u8]) -> &[u8] {
+    field.split(|&byte| byte == 0).next().unwrap_or_default()
+}
+
+/// The text of such a field.
+pub(crate) fn of_field(field: &[u8]) -> String {
+    of(until_zero(field)).into()
+}
+
+/// A whole text file. Every line ends in `\n`, and line numbers are kept.
 pub fn decode(bytes: &[u8]) -> Result<String> {
     check_size(bytes.len() as u64, MAX_BYTES)?;
-    let text = match bytes {
-        [0xFF, 0xFE, ..] | [1..=0xFF, 0, ..] => utf16(bytes, u16::from_le_bytes)?,
-        [0xFE, 0xFF, ..] | [0, 1..=0xFF, ..] => utf16(bytes, u16::from_be_bytes)?,
-        _ => match std::str::from_utf8(bytes) {
-            Ok(text) => text.to_owned(),
-            Err(_) => bytes.iter().copied().map(char::from).collect(),
-        },
-    };
+    let text = of(bytes);
     // DOS ends a file with Ctrl-Z, and some writers pad it with zeros.
     let text = text.trim_start_matches('\u{FEFF}').trim_end_matches(['\0', '\u{1A}']);
     if text.chars().any(|c| c.is_ascii_control() && !c.is_whitespace()) {
-        return Err(not_text());
+        return Err(Error::new(
+            "this is not a text file, or it is UTF-16 without a byte-order mark",
+            "Check that it is the right file, and save it as plain UTF-8 text",
+        ));
     }
     Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
-}
-
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String> {
-    let (pairs, []) = bytes.as_chunks() else { return Err(not_text()) };
-    char::decode_utf16(pairs.iter().copied().map(unit)).collect::<Result<_, _>>().map_err(|_| not_text())
-}
-
-fn not_text() -> Error {
-    Error::new("this is not a text file", "Check that it is the right file, and save it as plain UTF-8 text")
 }
 
 /// Reads a finite number with a decimal point or a decimal comma, and a typeset or plain minus.
@@ -73,18 +86,17 @@ mod tests {
 
     #[test]
     fn every_encoding_gives_the_same_text() {
-        let clean = "Höhe = 30°\n\nb\n";
+        let clean = "Höhe = 30°\n\nJoe’s – €5\n";
         let windows = clean.replace('\n', "\r\n");
         let marked = format!("\u{FEFF}{windows}");
         let wide = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
-        let saved: [Vec<u8>; 7] = [
+        let saved: [Vec<u8>; 6] = [
             marked.clone().into(),
             clean.replace('\n', "\r").into(),
-            clean.chars().map(|c| c as u8).collect(),
+            b"H\xF6he = 30\xB0\n\nJoe\x92s \x96 \x805\n".into(),
             wide(&marked, u16::to_le_bytes),
             wide(&marked, u16::to_be_bytes),
-            wide(&windows, u16::to_le_bytes),
-            wide(&windows, u16::to_be_bytes),
+            windows.into(),
         ];
         for bytes in saved {
             assert_eq!(decode(&bytes).unwrap(), clean);

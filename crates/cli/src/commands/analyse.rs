@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use wavepair_dsp::geometry::azimuth_elevation_deg;
 use wavepair_dsp::parametric::Scene;
-use wavepair_formats::TextWriter;
+use wavepair_formats::Draft;
 use wavepair_offline::{Analysis, Error, Origin, Result, Take, names_audio, protect, publish};
 
 use crate::console;
@@ -77,11 +77,11 @@ impl Analyse {
         }
         let (seconds, analysis) = (take.info().seconds(), Analysis::new(take, &self.format.hints()?)?);
         let mut plot = DirectionPlot::new(seconds, analysis.hop_seconds());
-        let mut table = TextWriter::create(&csv)?;
-        table.write(HEADER)?;
+        let mut table = Draft::create(&csv)?;
+        table.append(HEADER)?;
         analysis.run(|seconds, scene| {
             plot.add(seconds, scene);
-            Ok(table.write(&rows(seconds, scene))?)
+            Ok(table.append(rows(seconds, scene))?)
         })?;
         let picture =
             plot.draw(&self.input.file_name().unwrap_or_default().to_string_lossy()).draft(&image)?;

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::{Args, ValueHint};
 use wavepair_dsp::Target;
 use wavepair_dsp::speakers::{Design, Law, Layout, Map, Method};
-use wavepair_formats::{TextWriter, layouts};
+use wavepair_formats::{Draft, layouts};
 use wavepair_offline::{Error, Origin, Result, protect, publish};
 
 use crate::design_options::DesignOptions;
@@ -68,14 +68,14 @@ impl Inspect {
         };
         let title = format!("{}: {subject}", printable(layout.name()));
         let picture = self.map.as_deref().map(|path| map_picture::draw(&title, &layout, &map).draft(path));
-        let json = |path| TextWriter::with_bytes(path, layouts::to_json(&layout, design.as_ref()).as_bytes());
-        let files: Vec<TextWriter> = picture
+        let json = |path| Draft::with_bytes(path, layouts::to_json(&layout, design.as_ref()).as_bytes());
+        let files: Vec<Draft> = picture
             .into_iter()
             .chain(self.export.as_deref().map(json))
             .collect::<std::result::Result<_, _>>()?;
         let paths: Vec<PathBuf> = self.map.iter().chain(&self.export).cloned().collect();
         publish(Origin::new("layout", &self.layout), &paths, &console::reporter(), || {
-            files.into_iter().try_for_each(TextWriter::finish)
+            files.into_iter().try_for_each(Draft::finish)
         })?;
         console::print(format_args!("{}\n{title}\n{}", table(&layout), rating(&map)))
     }

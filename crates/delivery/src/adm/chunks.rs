@@ -1,10 +1,9 @@
 //! Finds ADM's chunks in a WAV file. The sound is left to the ordinary reader.
 
-use wavepair_formats::{Error, Result, Source};
+use wavepair_formats::{Error, Result, Source, audio};
 
-use crate::bytes::{Fields, check_limit, truncated};
+use crate::bytes::{check_limit, truncated};
 
-const MAX_CHUNKS: usize = 10_000;
 const MAX_XML_BYTES: usize = 2 << 30;
 /// `chna` counts its rows in 16 bits.
 const MAX_CHNA_BYTES: usize = 4 + 40 * 0xFFFF;
@@ -28,24 +27,10 @@ pub struct Chunks {
 }
 
 pub fn read(source: &Source) -> Result<Chunks> {
-    let (length, mut chunks) = (source.length(), Chunks::default());
-    let (mut position, mut data_size) = (12, None);
-    for _ in 0..MAX_CHUNKS {
-        if position + 8 > length {
-            break;
-        }
-        let header = source.bytes_at(position, 8)?;
-        let mut fields = Fields(&header);
-        let (name, mut size) = (fields.array()?, u64::from(u32::from_le_bytes(fields.array()?)));
-        position += 8;
+    let mut chunks = Chunks::default();
+    for (name, position, size) in audio::chunk_places(source)? {
         match &name {
-            b"ds64" => {
-                data_size = Some(u64::from_le_bytes(Fields(&source.bytes_at(position + 8, 8)?).array()?));
-            }
-            b"data" if size == u64::from(u32::MAX) || size == 0 => {
-                size = data_size.unwrap_or(size).min(length)
-            }
-            b"chna" | b"axml" if size > length - position => {
+            b"chna" | b"axml" if size > source.length() - position => {
                 return Err(truncated("its ADM metadata is cut short"));
             }
             b"chna" => {
@@ -64,7 +49,6 @@ pub fn read(source: &Source) -> Result<Chunks> {
             b"dbmd" => chunks.has_dolby_metadata = true,
             _ => {}
         }
-        position += size.next_multiple_of(2);
     }
     if chunks.allocations.is_empty() {
         return Err(Error::new(

@@ -1,14 +1,14 @@
 //! Reads codec configurations, audio elements and mix presentations (§3.5 to §3.7).
 
-use wavepair_formats::{Error, Result};
+use wavepair_formats::audio::Pcm;
+use wavepair_formats::{Error, Result, text};
 
 use super::gain::{Definition, MixGain};
 use super::layers::Layers;
 use super::obu::{self, Obu};
-use crate::OPUS_RATE_HZ;
 use crate::bytes::{Fields, check_limit, printable};
-use crate::pcm::Pcm;
 use crate::routing::Routing;
+use crate::{OPUS_RATE_HZ, pcm};
 
 const MAX_DESCRIPTORS: usize = 256;
 /// The specification's own limit.
@@ -99,7 +99,7 @@ fn codec_config(mut body: Fields) -> Result<CodecConfig> {
         b"Opus" => (Coding::Opus { pre_skip: body.u32()? as u16 as usize }, OPUS_RATE_HZ),
         b"ipcm" => {
             let [flags, bits] = body.array()?;
-            (Coding::Pcm(Pcm::new(false, bits.into(), flags & 1 == 0)?), body.u32()?)
+            (Coding::Pcm(pcm::new(false, bits.into(), flags & 1 == 0)?), body.u32()?)
         }
         b"fLaC" => {
             // STREAMINFO: 20 bits of rate, 3 of channels and 5 of depth.
@@ -187,6 +187,6 @@ fn presentation(mut body: Fields, elements: &[Element]) -> Result<Option<Present
         };
         parts.push(Part { element: element.clone(), label, head_locked: mode == 0, gain });
     }
-    let title = String::from_utf8_lossy(&title).into();
+    let title = text::of(&title).into();
     Ok(Some(Presentation { title, parts, gain: MixGain::read(&mut body)?, count: 1 }))
 }

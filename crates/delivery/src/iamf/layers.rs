@@ -4,13 +4,11 @@ use std::f32::consts::FRAC_1_SQRT_2;
 
 use wavepair_formats::{Error, Result};
 
+use super::Place;
 use super::gain::decibels;
 use super::recon_gain::ReconGain;
 use crate::bytes::Fields;
 use crate::routing::Routing;
-
-/// A loudspeaker's azimuth and elevation in degrees, or `None` for the LFE channel.
-pub type Place = Option<(f32, f32)>;
 
 /// The surround and top channels of `loudspeaker_layout` 0 to 9. The last is binaural.
 const LAYOUTS: [(u8, u8); 10] =

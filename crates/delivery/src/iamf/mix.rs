@@ -5,8 +5,8 @@ use wavepair_dsp::harmonics::{channel_count, gains};
 use wavepair_dsp::speakers::{Layout, Speaker};
 use wavepair_formats::audio::Content;
 
+use super::Place;
 use super::descriptors::{Kind, Part};
-use super::layers::Place;
 use crate::routing::Routing;
 
 /// For channel elements that share no layout.

@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use wavepair_formats::Result;
 
-use super::layers::Place;
+use super::Place;
 use crate::bytes::Fields;
 
 const CHANNELS: usize = 12;

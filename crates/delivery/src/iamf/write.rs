@@ -6,7 +6,8 @@ use super::obu::{self, Trim};
 use super::{OPUS_ROLL_UNITS, PCM_RATES_HZ};
 use crate::Meter;
 use crate::bytes::leb128;
-use crate::encoder::{Plan, UNIT_FRAMES, Unit};
+use crate::encoder::{UNIT_FRAMES, Unit};
+use crate::plan::Plan;
 use crate::routing::Routing;
 
 /// The Ambisonic element's annotation.

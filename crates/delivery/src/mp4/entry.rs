@@ -1,14 +1,14 @@
 //! The sample entry of an audio track: its codec, and what its channels mean.
 
-use wavepair_formats::audio::{Content, Encoding};
+use wavepair_formats::audio::{Content, Encoding, Pcm};
 use wavepair_formats::{Error, Result};
 
 use super::boxes::{self, Name, find, make, need, words};
 use super::movie::Trak;
 use crate::bytes::{Fields, leb128};
-use crate::encoder::Plan;
 use crate::opus::{self, Form};
-use crate::pcm::Pcm;
+use crate::pcm;
+use crate::plan::Plan;
 use crate::track::ambisonic_content;
 
 /// Core Audio's format flags.
@@ -72,7 +72,7 @@ impl<'a> Entry<'a> {
             }
             _ => return Ok(None),
         };
-        Pcm::new(float, bits, big_endian).map(Some)
+        pcm::new(float, bits, big_endian).map(Some)
     }
 
     /// What `SA3D` says, and which of the track's channels each of ours is.

@@ -1,8 +1,7 @@
 //! A movie's tags, chapters and start time.
 
-use wavepair_formats::Result;
-use wavepair_formats::audio::{Broadcast, Info};
-use wavepair_formats::internal::Comments;
+use wavepair_formats::audio::{Broadcast, Comments, Info};
+use wavepair_formats::{Result, text};
 
 use super::boxes::{self, Name, find, make, need, words};
 use super::movie::{Movie, rescale};
@@ -80,10 +79,7 @@ fn read_user_data(moov: &[u8], comments: &mut Comments, info: &mut Info) -> Resu
             // QuickTime's text: a length, a language, and the words.
             [0xA9, ..] => {
                 let (length, _) = (body.u16()?, body.u16()?);
-                comments.add(
-                    &key_of(&name),
-                    &String::from_utf8_lossy(&body.0[..body.0.len().min(length.into())]),
-                )?;
+                comments.add(&key_of(&name), &text::of(&body.0[..body.0.len().min(length.into())]))?;
             }
             // Nero's chapters, in steps of 100 ns.
             b"chpl" => {
@@ -92,7 +88,7 @@ fn read_user_data(moov: &[u8], comments: &mut Comments, info: &mut Info) -> Resu
                 for _ in 0..body.u8()? {
                     comments.add_chapter(body.u64()? as f64 * 1e-7)?;
                     let length = body.u8()?;
-                    comments.name_chapter(&String::from_utf8_lossy(body.take(length.into())?));
+                    comments.name_chapter(&text::of(body.take(length.into())?));
                 }
             }
             _ => {}
@@ -116,14 +112,14 @@ fn read_items(parent: &[u8], comments: &mut Comments, info: &mut Info) -> Result
         }
         // Where there is a list of keys, an item's name is its place in that, from 1.
         let key = match keys.get((u32::from_be_bytes(name) as usize).wrapping_sub(1)) {
-            Some((_, key)) => String::from_utf8_lossy(key).replace("com.apple.quicktime.", ""),
+            Some((_, key)) => text::of(key).replace("com.apple.quicktime.", ""),
             None if name == *FREE_FORM => {
-                String::from_utf8_lossy(need(item, &[b"name"])?.0.get(4..).unwrap_or_default()).into()
+                text::of(need(item, &[b"name"])?.0.get(4..).unwrap_or_default()).into()
             }
             None => key_of(&name),
         };
         info.written_by_wavepair |= name == *ENCODERS[0] && data.0 == MAKER.as_bytes();
-        comments.add(&key, &String::from_utf8_lossy(data.0))?;
+        comments.add(&key, &text::of(data.0))?;
     }
     Ok(())
 }

@@ -1,14 +1,14 @@
 //! Writes a movie as it comes: packets first, interleaved with any picture, and the index last.
 
-use std::fs::File;
-use std::io::{BufWriter, Seek, SeekFrom, Write};
+use std::io::{Seek, SeekFrom};
 
-use wavepair_formats::Result;
+use wavepair_formats::{Draft, Result};
 
 use super::boxes::{VERSION_1, chunk_offsets, make, table, words};
 use super::movie::Edit;
 use super::{Video, entry, tags};
-use crate::encoder::{Plan, UNIT_FRAMES, Unit};
+use crate::encoder::{UNIT_FRAMES, Unit};
+use crate::plan::Plan;
 use crate::{iamf, opus};
 
 /// Sound and picture take turns about every half second.
@@ -18,7 +18,7 @@ const IDENTITY_MATRIX: [u32; 9] = [1 << 16, 0, 0, 0, 1 << 16, 0, 0, 0, 1 << 30];
 
 /// The movie's time scale is the sample rate, so that the edit can trim to the sample.
 pub struct Muxer {
-    file: BufWriter<File>,
+    file: Draft,
     plan: Plan,
     quicktime: bool,
     video: Option<Video>,
@@ -34,7 +34,7 @@ pub struct Muxer {
 
 impl Muxer {
     pub fn new(
-        mut file: BufWriter<File>,
+        mut file: Draft,
         plan: &Plan,
         quicktime: bool,
         video: Option<Video>,
@@ -46,7 +46,7 @@ impl Muxer {
             (false, false) => b"mp42\0\0\0\0mp42isomiso2",
         };
         let ftyp = make(b"ftyp", &[brands]);
-        file.write_all(&[&ftyp[..], b"\0\0\0\x01mdat", &[0; 8]].concat())?;
+        file.append([&ftyp[..], b"\0\0\0\x01mdat", &[0; 8]].concat())?;
         let (mdat_start, offsets, sizes) = (ftyp.len() as u64, Vec::new(), Vec::new());
         let position = mdat_start + 16;
         Ok(Self {
@@ -88,16 +88,11 @@ impl Muxer {
         self.sizes.extend(self.frame_bytes().is_none().then_some(packet.len() as u32));
         self.position += packet.len() as u64;
         (self.units, self.frames) = (self.units + 1, self.frames + unit.frames as u64);
-        Ok(self.file.write_all(&packet)?)
+        self.file.append(&packet)
     }
 
     /// `delay` is the codec's, and `descriptors` are IAMF's.
-    pub fn finish(
-        mut self,
-        delay: usize,
-        descriptors: &[u8],
-        notes: &mut Vec<String>,
-    ) -> Result<BufWriter<File>> {
+    pub fn finish(mut self, delay: usize, descriptors: &[u8], notes: &mut Vec<String>) -> Result<Draft> {
         self.copy_picture(f64::INFINITY)?;
         let length = self.frames - delay as u64;
         notes.extend(self.video.iter().flat_map(|video| video.notes(length)));
@@ -114,9 +109,9 @@ impl Muxer {
             [&[Edit::NORMAL_SPEED, 1 << 24, 0, 0][..], &IDENTITY_MATRIX, &[0; 6], &[id + 1]].concat();
         let mvhd = make(b"mvhd", &[&self.times(longest), &words(&settings)]);
         let udta = tags::write(&self.tags, self.video.as_ref().map_or(&[], |video| &video.user_data));
-        self.file.write_all(&make(b"moov", &[&mvhd, &traks.concat(), &udta]))?;
+        self.file.append(make(b"moov", &[&mvhd, &traks.concat(), &udta]))?;
         self.file.seek(SeekFrom::Start(self.mdat_start + 8))?;
-        self.file.write_all(&(self.position - self.mdat_start).to_be_bytes())?;
+        self.file.append((self.position - self.mdat_start).to_be_bytes())?;
         Ok(self.file)
     }
 

@@ -6,7 +6,7 @@ use wavepair_formats::{Error, Result};
 use super::{Multistream, Stream};
 use crate::OPUS_RATE_HZ;
 use crate::bytes::Fields;
-use crate::encoder::Plan;
+use crate::plan::Plan;
 use crate::routing::Routing;
 use crate::track::{Packets, Track, ambisonic_content};
 

@@ -1,14 +1,13 @@
 //! Reads the headers of AIFF and uncompressed AIFF-C files.
 
 use super::pcm::{self, MetadataBudget, Pcm, field};
-use super::tags::text_of;
-use super::{Container, Cue, Encoding, Info, MAX_CHUNKS, MAX_CUES, caf_layout, ixml};
-use crate::{Error, Result, Source};
+use super::{Container, Cue, Encoding, Info, MAX_CHUNKS, MAX_CUES, caf_layout, ixml_chunk};
+use crate::{Error, Result, Source, text};
 
 const TEXTS: [(&[u8; 4], &str); 4] =
     [(b"NAME", "title"), (b"AUTH", "artist"), (b"(c) ", "copyright"), (b"ANNO", "comment")];
 
-pub(super) fn read_header(source: &Source) -> Result<(Info, Pcm)> {
+pub(super) fn read_header(source: &Source) -> Result<(Info, Pcm, u64)> {
     let places = find_chunks(source)?;
     let place = |name: &[u8; 4]| places.iter().copied().find(|place| place.0 == *name);
     let mut budget = MetadataBudget::FULL;
@@ -16,33 +15,33 @@ pub(super) fn read_header(source: &Source) -> Result<(Info, Pcm)> {
         Error::new(format!("the file is truncated or damaged: it has no `{name}` chunk"), "Copy it again")
     };
     let common = budget.read(source, place(b"COMM").ok_or_else(|| missing("COMM"))?)?;
-    let (mut info, mut layout) = read_common(&common)?;
+    let (mut info, pcm) = read_common(&common)?;
     for &place in &places {
         let mut body = || budget.read(source, place);
         match &place.0 {
             b"CHAN" => caf_layout::read(&body()?, &mut info),
-            b"iXML" => ixml::read(&text_of(&body()?), &mut info),
+            b"iXML" => ixml_chunk::read(&text::of_field(&body()?), &mut info),
             b"MARK" => info.metadata.cues = read_markers(&body()?),
             b"ID3 " | b"id3 " => info.metadata.chunks = vec![(*b"id3 ", body()?)],
             name => {
                 if let Some((_, key)) = TEXTS.iter().find(|text| text.0 == name) {
-                    info.apply_tag(key, &text_of(&body()?));
+                    info.apply_tag(key, &text::of_field(&body()?));
                 }
             }
         }
     }
 
     let (_, start, size) = place(b"SSND").ok_or_else(|| missing("SSND"))?;
-    layout.start = start + 8 + u64::from(u32::from_be_bytes(field(&source.bytes_at(start, 8)?, 0)?));
-    let available = source.length().saturating_sub(layout.start);
-    let frame_bytes = (pcm::sample_bytes(info.encoding)? * info.channels) as u64;
+    let start = start + 8 + u64::from(u32::from_be_bytes(field(&source.bytes_at(start, 8)?, 0)?));
+    let available = source.length().saturating_sub(start);
+    let frame_bytes = (pcm.sample_bytes * info.channels) as u64;
     let mut claimed = u64::from(u32::from_be_bytes(field(&common, 2)?)) * frame_bytes;
     if size == 0 && available > 0 {
         info.warnings.push("repaired: the header gives no length, so the sound is read to the end".into());
         claimed = available;
     }
-    pcm::set_frames(&mut info, claimed, available)?;
-    Ok((info, layout))
+    pcm::set_frames(&mut info, pcm, claimed, available)?;
+    Ok((info, pcm, start))
 }
 
 /// The name, start and size of each chunk.
@@ -79,7 +78,7 @@ fn read_common(chunk: &[u8]) -> Result<(Info, Pcm)> {
     };
     let info = Info::new(Container::Aiff, encoding, word(0)?.into(), rate_hz.round() as u32)?;
     let big_endian = !matches!(&codec, b"sowt" | b"42ni" | b"23ni");
-    Ok((info, Pcm { start: 0, big_endian, unsigned: codec == *b"raw " }))
+    Ok((info, Pcm { unsigned: codec == *b"raw ", ..Pcm::new(encoding, big_endian)? }))
 }
 
 /// A count, then for each marker a number, a frame, and a counted name that is padded to an even size.
@@ -87,7 +86,7 @@ fn read_markers(chunk: &[u8]) -> Vec<Cue> {
     let mut rest = chunk.get(2..).unwrap_or_default();
     let next = || {
         let (frame, length) = (u32::from_be_bytes(field(rest, 2).ok()?), usize::from(*rest.get(6)?));
-        let label = text_of(rest.get(7..7 + length)?);
+        let label = text::of_field(rest.get(7..7 + length)?);
         rest = rest.get((7 + length).next_multiple_of(2)..).unwrap_or_default();
         Some(Cue { frame: frame.into(), label, ..Cue::default() })
     };

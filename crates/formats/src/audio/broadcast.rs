@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::recorder;
-use super::tags::text_of;
+use crate::text;
 
 /// `bext` begins with five text fields: description, originator, reference, date and time.
 const TEXT_BYTES: usize = 338;
@@ -40,12 +40,12 @@ impl Broadcast {
     }
 
     pub(super) fn description(&self) -> String {
-        text_of(&self.text[DESCRIPTION])
+        text::of_field(&self.text[DESCRIPTION])
     }
 
     pub(super) fn from_bext(chunk: &[u8]) -> Option<Self> {
         let (text, rest) = chunk.split_at_checked(TEXT_BYTES)?;
-        let history = text_of(chunk.get(HISTORY_START..).unwrap_or_default());
+        let history = text::of_field(chunk.get(HISTORY_START..).unwrap_or_default());
         Some(Self { text: text.to_vec(), history, ..Self::at(u64::from_le_bytes(*rest.first_chunk()?)) })
     }
 
@@ -57,27 +57,27 @@ impl Broadcast {
 
     /// Its text as tags, for a file that has no `bext`.
     pub(super) fn tags(&self) -> impl Iterator<Item = (&'static str, String)> {
-        let fields = FIELDS.into_iter().map(|(key, range)| (key, text_of(&self.text[range])));
+        let fields = FIELDS.into_iter().map(|(key, range)| (key, text::of_field(&self.text[range])));
         fields.chain([("coding_history", self.history.clone())]).filter(|(_, text)| !text.is_empty())
     }
 
     /// Replaces a recorder's account of its channels with the new ones' names, as far as there is room.
     pub(super) fn rename_tracks(&mut self, names: &[String]) {
         self.history = recorder::without_channels(&self.history);
-        // Each byte stands for itself, so that text in any encoding is kept as it is.
-        let bytes = self.text[DESCRIPTION].iter().take_while(|&&byte| byte != 0);
-        let old: String = bytes.map(|&byte| char::from(byte)).collect();
+        // It keeps its encoding, because in UTF-8 it might not fit.
+        let (old, encoding) =
+            (self.description(), text::encoding_of(text::until_zero(&self.text[DESCRIPTION])));
         let mut new = recorder::without_channels(&old);
         let key = old.find("TRK").and_then(|at| old.get(at.checked_sub(1)?..at + 3));
         if let Some(key) = key.filter(|_| !recorder::track_names(&old).is_empty()) {
             let line = |(index, name)| format!("{key}{}={name}\r\n", index + 1);
             let gap = if new.is_empty() || new.ends_with('\n') { "" } else { "\r\n" };
             let named = format!("{new}{gap}{}", names.iter().enumerate().map(line).collect::<String>());
-            if named.chars().count() <= DESCRIPTION.len() {
+            if encoding.encode(&named).0.len() <= DESCRIPTION.len() {
                 new = named;
             }
         }
-        let bytes = new.chars().map(|c| c as u8).chain(std::iter::repeat(0));
+        let bytes = encoding.encode(&new).0.into_owned().into_iter().chain(std::iter::repeat(0));
         self.text[DESCRIPTION].iter_mut().zip(bytes).for_each(|(to, from)| *to = from);
     }
 }

@@ -1,9 +1,8 @@
 //! The headers of Core Audio Format files, with basic and extended AmbiX (Nachbar et al. 2011).
 
 use super::pcm::{self, MetadataBudget, Pcm, field};
-use super::tags::text_of;
 use super::{Container, Content, Encoding, Info, MAX_CHUNKS, Spec, caf_layout, caf_markers};
-use crate::{Error, Result, Source};
+use crate::{Error, Result, Source, text};
 
 const FLAG_FLOAT: u32 = 1;
 const FLAG_LITTLE_ENDIAN: u32 = 2;
@@ -12,12 +11,12 @@ const FLAG_LITTLE_ENDIAN: u32 = 2;
 const ADAPTOR_UUIDS: [[u8; 16]; 2] =
     [0x1AD3_18C3_00E5_5576_BE2D_0DCA_2460_BC89_u128.to_be_bytes(), *b"IEM.AT/AMBIX/XML"];
 
-pub(super) fn read_header(source: &Source) -> Result<(Info, Pcm)> {
+pub(super) fn read_header(source: &Source) -> Result<(Info, Pcm, u64)> {
     let description = source.bytes_at(8, 44)?;
     if field(&description, 0)? != *b"desc" {
         return Err(Error::damaged("it does not begin with a `desc` chunk"));
     }
-    let (mut info, big_endian) = read_description(&description)?;
+    let (mut info, pcm) = read_description(&description)?;
     let (mut position, mut data_start) = (8, None);
     let (mut markers, mut regions, mut strings) = (Vec::new(), Vec::new(), Vec::new());
     let mut budget = MetadataBudget::FULL;
@@ -35,6 +34,7 @@ pub(super) fn read_header(source: &Source) -> Result<(Info, Pcm)> {
                 size = if size == u64::MAX { source.length() - start } else { size };
                 pcm::set_frames(
                     &mut info,
+                    pcm,
                     size.saturating_sub(4),
                     source.length().saturating_sub(start + 4),
                 )?;
@@ -53,10 +53,10 @@ pub(super) fn read_header(source: &Source) -> Result<(Info, Pcm)> {
     info.metadata.cues = caf_markers::read(&markers, &regions, &strings)?;
     let start =
         data_start.ok_or_else(|| Error::new("the file is truncated: it has no sound", "Copy it again"))?;
-    Ok((info, Pcm { start, big_endian, unsigned: false }))
+    Ok((info, pcm, start))
 }
 
-fn read_description(chunk: &[u8]) -> Result<(Info, bool)> {
+fn read_description(chunk: &[u8]) -> Result<(Info, Pcm)> {
     let word = |offset| field(chunk, offset).map(u32::from_be_bytes);
     let codec = field::<4>(chunk, 20)?;
     if codec != *b"lpcm" {
@@ -71,12 +71,12 @@ fn read_description(chunk: &[u8]) -> Result<(Info, bool)> {
     if !frame_bytes.is_multiple_of(channels) {
         return Err(Error::damaged(format!("{channels} channels do not make {frame_bytes} bytes a frame")));
     }
-    Ok((info, flags & FLAG_LITTLE_ENDIAN == 0))
+    Ok((info, Pcm::new(encoding, flags & FLAG_LITTLE_ENDIAN == 0)?))
 }
 
 /// A count, then keys and values that each end in a zero.
 fn read_tags(chunk: &[u8], info: &mut Info) {
-    let mut strings = chunk.get(4..).unwrap_or_default().split(|&byte| byte == 0).map(text_of);
+    let mut strings = chunk.get(4..).unwrap_or_default().split(|&byte| byte == 0).map(text::of_field);
     while let (Some(key), Some(value)) = (strings.next(), strings.next()) {
         info.apply_tag(&key, &value);
     }

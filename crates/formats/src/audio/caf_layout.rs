@@ -2,7 +2,7 @@
 
 use wavepair_dsp::speakers::{Layout, Speaker};
 
-use super::declarations::Claim;
+use super::claim::Claim;
 use super::pcm::field;
 use super::{Content, Info, speaker_labels, track_labels};
 

@@ -4,9 +4,8 @@ use std::collections::BTreeMap;
 
 use super::metadata::over_limit;
 use super::pcm::field;
-use super::tags::text_of;
 use super::{Cue, MAX_CUES, MAX_METADATA_BYTES};
-use crate::Result;
+use crate::{Result, text};
 
 const MARKER_BYTES: usize = 28;
 /// A string's number, and its offset.
@@ -39,7 +38,7 @@ pub(super) fn read(markers: &[u8], regions: &[u8], strings: &[u8]) -> Result<Vec
     let (mut cues, mut name_bytes) = (Vec::new(), 0);
     for own in markers.chain(regions).take(MAX_CUES + 1) {
         let name = offsets.get(&word(own, 12)).and_then(|&offset| text.get(offset as usize..));
-        let label = name.map_or(String::new(), text_of);
+        let label = name.map_or(String::new(), text::of_field);
         // Many markers may share one long string.
         name_bytes += label.len() as u64;
         if name_bytes > MAX_METADATA_BYTES {

@@ -1,7 +1,7 @@
 //! Tags and chapters as keys and values, for the containers of another package.
 
-use super::metadata::over_limit;
-use super::tags::{ASSUMED, CHANNEL_MASK, ENCODER, FORMAT};
+use super::metadata::{ASSUMED, FORMAT, over_limit};
+use super::tags::{CHANNEL_MASK, ENCODER};
 use super::{Cue, Info, MAX_CUES, MAX_METADATA_BYTES, MAX_TAGS, Spec, chapters};
 use crate::Result;
 
@@ -81,7 +81,6 @@ impl Comments {
 
 impl Spec {
     /// The tags, cues, time stamp and iXML, as FLAC has them. Keys are in lower case.
-    #[doc(hidden)]
     pub fn comments(&self) -> Vec<(String, String)> {
         let tags = self.carried_tags().into_iter().map(|(key, value)| (key.to_owned(), value));
         tags.chain(chapters::write(&self.metadata.cues, self.sample_rate_hz)).collect()

@@ -6,7 +6,6 @@ use wavepair_dsp::speakers::Layout;
 
 /// The meaning of a file's channels. It prints as the word that `--format` takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Content {
     /// B-format in ACN order with SN3D weights.
     Ambix,

@@ -1,17 +1,17 @@
 //! What an audio file's header says.
 
-use std::fmt::{self, Display};
 use std::path::Path;
 
+use strum::Display;
 use wavepair_dsp::speakers::Layout;
 
-use super::declarations::Declarations;
+use super::claim::Declarations;
 use super::{Broadcast, Content, MAX_CHANNELS, Metadata, Recorder, SAMPLE_RATES_HZ};
 use crate::{Error, Result, Source};
 
 /// The kind of audio file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display)]
+#[strum(serialize_all = "UPPERCASE")]
 pub enum Container {
     /// RIFF WAVE. A file that is written becomes RF64 when it passes 4 GB.
     Wav,
@@ -24,6 +24,7 @@ pub enum Container {
     /// FLAC.
     Flac,
     /// Ogg, which is only read.
+    #[strum(to_string = "Ogg")]
     Ogg,
     /// AIFF and AIFF-C, which are only read.
     Aiff,
@@ -32,6 +33,7 @@ pub enum Container {
     /// QuickTime, likewise.
     Mov,
     /// WebM and Matroska, likewise.
+    #[strum(to_string = "WebM")]
     WebM,
     /// The Immersive Audio Model and Formats, likewise.
     Iamf,
@@ -53,31 +55,14 @@ impl Container {
     }
 }
 
-impl Display for Container {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Wav => "WAV",
-            Self::Rf64 => "RF64",
-            Self::Amb => "AMB",
-            Self::Caf => "CAF",
-            Self::Flac => "FLAC",
-            Self::Ogg => "Ogg",
-            Self::Aiff => "AIFF",
-            Self::Mp4 => "MP4",
-            Self::Mov => "MOV",
-            Self::WebM => "WebM",
-            Self::Iamf => "IAMF",
-        })
-    }
-}
-
 /// How samples are stored.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display)]
 pub enum Encoding {
     /// Integers of this many bits.
+    #[strum(to_string = "{0}-bit integer")]
     Integer(u32),
     /// Floating-point numbers of this many bits.
+    #[strum(to_string = "{0}-bit float")]
     Float(u32),
     /// Vorbis.
     Vorbis,
@@ -85,20 +70,8 @@ pub enum Encoding {
     Opus,
 }
 
-impl Display for Encoding {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Integer(bits) => write!(f, "{bits}-bit integer"),
-            Self::Float(bits) => write!(f, "{bits}-bit float"),
-            Self::Vorbis => f.write_str("Vorbis"),
-            Self::Opus => f.write_str("Opus"),
-        }
-    }
-}
-
 /// What an audio file holds.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Info {
     /// The kind of file, judged by its bytes and not its name.
     pub container: Container,
@@ -148,7 +121,6 @@ pub struct Info {
 
 impl Info {
     /// Starts a description, if the channel count and the rate are within the limits.
-    #[doc(hidden)]
     pub fn new(container: Container, encoding: Encoding, channels: usize, rate_hz: u32) -> Result<Self> {
         check_limits(channels, rate_hz)?;
         Ok(Self {

@@ -1,104 +1,127 @@
-//! The few iXML elements that matter here. The rest of the chunk is carried as text, and may be malformed.
+//! iXML's elements. All that is not rewritten is carried as it was written, and may be malformed.
 
-use super::{Content, Info, Spec, cue_tag, recorder, track_labels};
-use crate::audio::tags::{ASSUMED, FORMAT};
+use std::ops::Range;
+
+use quick_xml::Reader;
+use quick_xml::escape::resolve_predefined_entity;
+use quick_xml::events::{BytesCData, Event};
+
+use super::metadata::{ASSUMED, FORMAT};
+use super::recorder;
 
 /// Holds a tag for which WAV's INFO list has no name.
-const TAG: &str = "WAVEPAIR_TAG";
+pub(super) const TAG: &str = "WAVEPAIR_TAG";
+
+/// Each stray `<` may cost a pass over the rest of the text.
+const MAX_STRAYS: usize = 100;
+
+/// The events and their places. Recorders leave `<` and `&` in notes as they were typed, so those are text.
+fn events(xml: &str) -> impl Iterator<Item = (Event<'_>, Range<usize>)> {
+    let reader_from = |start: usize| {
+        let rest = xml.get(start..).unwrap_or_default().trim_start_matches('\u{FEFF}');
+        let mut reader = Reader::from_str(rest);
+        let config = reader.config_mut();
+        (config.check_end_names, config.allow_unmatched_ends, config.allow_dangling_amp) =
+            (false, true, true);
+        (reader, xml.len() - rest.len())
+    };
+    let ((mut reader, mut origin), mut strays) = (reader_from(0), 0);
+    std::iter::from_fn(move || {
+        let start = origin + reader.buffer_position() as usize;
+        let event = reader.read_event().ok();
+        let is_stray = event
+            .as_ref()
+            .is_none_or(|event| matches!(event, Event::Start(tag) if !tag.starts_with(char::is_alphabetic)));
+        if is_stray && strays < MAX_STRAYS {
+            ((reader, origin), strays) = (reader_from(start + 1), strays + 1);
+            return Some((Event::CData(BytesCData::new("<")), start..start + 1));
+        }
+        Some((event.filter(|event| *event != Event::Eof)?, start..origin + reader.buffer_position() as usize))
+    })
+}
+
+/// Where each element with this name lies, and its inside.
+fn find<'a>(xml: &'a str, name: &str) -> impl Iterator<Item = (Range<usize>, &'a str)> {
+    let mut opening = None;
+    events(xml).filter_map(move |(event, place)| match event {
+        Event::Start(tag) if tag.name().as_ref() == name => {
+            opening = Some(place);
+            None
+        }
+        Event::End(tag) if tag.name().as_ref() == name => {
+            opening.take().map(|opening| (opening.start..place.end, &xml[opening.end..place.start]))
+        }
+        _ => None,
+    })
+}
 
 /// The insides of all elements with this name.
-fn elements<'a>(xml: &'a str, name: &str) -> Vec<&'a str> {
-    let (open, close) = (format!("<{name}>"), format!("</{name}>"));
-    xml.split(&open).skip(1).filter_map(|rest| Some(rest.split_once(&close)?.0.trim())).collect()
+pub(super) fn elements<'a>(xml: &'a str, name: &str) -> impl Iterator<Item = &'a str> {
+    find(xml, name).map(|(_, inside)| inside.trim())
 }
 
-fn first<'a>(xml: &'a str, name: &str) -> Option<&'a str> {
-    elements(xml, name).first().copied()
+/// The text of the first element with this name, or nothing.
+pub(super) fn text(xml: &str, name: &str) -> String {
+    let inside = elements(xml, name).next().unwrap_or_default();
+    let piece = |(event, place): (Event, Range<usize>)| match event {
+        Event::Text(text) => text.to_string(),
+        Event::CData(text) => text.to_string(),
+        Event::GeneralRef(entity) => match entity.resolve_char_ref() {
+            Ok(Some(letter)) => letter.into(),
+            _ => resolve_predefined_entity(&entity).unwrap_or(&inside[place]).into(),
+        },
+        _ => String::new(),
+    };
+    events(inside).map(piece).collect()
 }
 
-fn element(name: &str, inside: impl std::fmt::Display) -> String {
+/// The inside of the root, which may lack its end.
+pub(super) fn root(xml: &str) -> Option<&str> {
+    let is_root = |event: &Event| matches!(event, Event::Start(tag) if tag.name().as_ref() == "BWFXML");
+    let rest = || events(xml).find(|(event, _)| is_root(event)).map(|(_, place)| &xml[place.end..]);
+    elements(xml, "BWFXML").next().or_else(rest)
+}
+
+pub(super) fn element(name: &str, inside: impl std::fmt::Display) -> String {
     format!("<{name}>{inside}</{name}>")
 }
 
 /// Gives each element with this name a new inside, or removes it.
 fn rewrite(xml: &str, name: &str, change: impl Fn(&str) -> Option<String>) -> String {
-    let (open, close) = (format!("<{name}>"), format!("</{name}>"));
-    let mut pieces = xml.split(&open);
-    let mut result = pieces.next().unwrap_or_default().to_owned();
-    for piece in pieces {
-        match piece.split_once(&close) {
-            Some((inside, rest)) => {
-                result.extend(change(inside).map(|inside| element(name, inside)));
-                result.push_str(rest);
-            }
-            None => result.extend([&open, piece]),
-        }
+    let (mut result, mut done) = (String::new(), 0);
+    for (place, inside) in find(xml, name) {
+        result.push_str(&xml[done..place.start]);
+        result.extend(
+            change(inside)
+                .map(|new| if new == inside { xml[place.clone()].into() } else { element(name, new) }),
+        );
+        done = place.end;
     }
-    result
-}
-
-const ESCAPES: [(&str, &str); 3] = [("&", "&amp;"), ("<", "&lt;"), (">", "&gt;")];
-
-fn escape(text: &str) -> String {
-    let text = text.replace(|c: char| c.is_control() && !matches!(c, '\t' | '\n' | '\r'), " ");
-    ESCAPES.iter().fold(text, |text, (plain, escaped)| text.replace(plain, escaped))
-}
-
-fn unescape(text: &str) -> String {
-    ESCAPES.iter().rev().fold(text.to_owned(), |text, (plain, escaped)| text.replace(escaped, plain))
+    result + &xml[done..]
 }
 
 pub(super) fn speed(xml: &str) -> Option<String> {
-    first(xml, "SPEED").map(str::to_owned)
+    elements(xml, "SPEED").next().map(str::to_owned)
 }
 
-/// Notes what the chunk declares, and keeps what will still be true of a rendering.
-pub(super) fn read(xml: &str, info: &mut Info) {
-    let marks = [FORMAT, ASSUMED].map(str::to_uppercase);
-    for key in &marks {
-        first(xml, key).into_iter().for_each(|value| info.apply_tag(key, value));
-    }
-    for tag in elements(xml, TAG) {
-        let [key, value] = ["KEY", "VALUE"].map(|name| unescape(first(tag, name).unwrap_or_default()));
-        match key.as_str() {
-            cue_tag::KEY => info.metadata.cue_tag = value,
-            key => info.add_read_tag(key, &value),
-        }
-    }
-    let mut tracks = elements(xml, "TRACK");
-    tracks.sort_by_cached_key(|track| first(track, "INTERLEAVE_INDEX")?.parse::<u32>().ok());
-    let labels = |name| tracks.iter().map(move |track| first(track, name).unwrap_or_default());
-    // A function is a channel and its family, such as `Ls-5.1` or `ACN3-HOA1`.
-    let channel = |function: &str| function.split('-').next().unwrap_or_default().to_owned();
-    info.declared.functions = labels("FUNCTION").map(channel).collect();
-    info.declared.names = labels("NAME").map(unescape).collect();
-    info.declared.settings.push_str(xml);
-    // The root may have attributes, or lack its end.
-    match xml.split_once("<BWFXML").and_then(|(_, rest)| rest.split_once('>')) {
-        Some((_, rest)) => keep(rest.rsplit_once("</BWFXML").map_or(rest, |(inside, _)| inside), info),
-        None if xml.trim().is_empty() => {}
-        None => info.warnings.push("its iXML has no BWFXML element, and is not carried over".into()),
-    }
-}
-
-/// Keeps the inside of `BWFXML`, less what describes the file's own channels and sound.
-pub(super) fn keep(inside: &str, info: &mut Info) {
+/// The inside of `BWFXML`, less what describes the file's own channels and sound.
+pub(super) fn lasting(inside: &str) -> String {
     let marks = [FORMAT, ASSUMED].map(str::to_uppercase);
     // `BEXT` repeats the chunk of that name, which is rewritten.
     let outdated = ["TRACK_LIST", "BEXT", "LOUDNESS", "FILE_UID", TAG, &marks[0], &marks[1]];
     let kept =
         outdated.iter().fold(recorder::without_channels(inside), |xml, name| rewrite(&xml, name, |_| None));
     let kept = rewrite(&kept, "ATTR", |attribute| {
-        let name = first(attribute, "NAME").unwrap_or_default();
-        (!matches!(name, "AudioSpeakerArrangement" | "AudioSampleFormatSize")).then(|| attribute.to_owned())
+        let name = text(attribute, "NAME");
+        (!matches!(&*name, "AudioSpeakerArrangement" | "AudioSampleFormatSize")).then(|| attribute.to_owned())
     });
-    info.metadata.ixml = kept.trim().to_owned();
+    kept.trim().to_owned()
 }
 
 /// Kept elements, made true of a file at another rate or depth. `scale` converts a count of frames.
 pub(super) fn retime(xml: &str, rate_hz: u32, bits: u32, scale: impl Fn(u64) -> u64) -> String {
     let set = |xml: &str, name, value: u64| rewrite(xml, name, |_| Some(value.to_string()));
-    let number = |xml: &str, name| first(xml, name).and_then(|text| text.parse::<u64>().ok()).unwrap_or(0);
+    let number = |xml: &str, name| text(xml, name).parse::<u64>().unwrap_or(0);
     let xml = set(&set(xml, "FILE_SAMPLE_RATE", rate_hz.into()), "AUDIO_BIT_DEPTH", bits.into());
     rewrite(&xml, "SYNC_POINT", |point| {
         let (high, low, duration) = ("SYNC_POINT_HIGH", "SYNC_POINT_LOW", "SYNC_POINT_EVENT_DURATION");
@@ -106,42 +129,4 @@ pub(super) fn retime(xml: &str, rate_hz: u32, bits: u32, scale: impl Fn(u64) -> 
         let moved = set(&set(point, high, frame >> 32), low, frame & 0xFFFF_FFFF);
         Some(set(&moved, duration, scale(number(point, duration))))
     })
-}
-
-fn track_list(content: Content, channels: usize) -> Option<String> {
-    let track = |(index, label): (usize, &String)| {
-        let function = match content {
-            // As Nuendo writes them.
-            Content::Ambix => Some(format!("ACN{index}-HOA{}", channels.isqrt() - 1)),
-            Content::Bed(name) => Some(format!("{label}-{}", name.to_uppercase())),
-            _ => None,
-        };
-        let fields = [
-            element("CHANNEL_INDEX", index + 1),
-            element("INTERLEAVE_INDEX", index + 1),
-            element("NAME", label),
-            function.map_or(String::new(), |function| element("FUNCTION", function)),
-        ];
-        element("TRACK", fields.concat())
-    };
-    let tracks: String = track_labels::of_content(content, channels)?.iter().enumerate().map(track).collect();
-    Some(element("TRACK_LIST", element("TRACK_COUNT", channels) + &tracks))
-}
-
-/// The chunk to write, if there is anything to say. `tags` are those that have no other place.
-pub(super) fn write(spec: &Spec, tags: &[&(String, String)]) -> Option<String> {
-    let mut body: String =
-        spec.marks().iter().map(|(key, word)| element(&key.to_uppercase(), word)).collect();
-    if speed(&spec.metadata.ixml).is_none() {
-        let speed = spec.broadcast.as_ref().and_then(|broadcast| broadcast.speed_xml.as_ref());
-        body.extend(speed.map(|inside| element("SPEED", inside)));
-    }
-    body.push_str(&spec.metadata.ixml);
-    body.extend(spec.content.and_then(|content| track_list(content, spec.channels)));
-    let cues = cue_tag::write(spec).map(|text| (cue_tag::KEY.to_owned(), text));
-    for (key, value) in tags.iter().copied().chain(&cues) {
-        body.push_str(&element(TAG, element("KEY", escape(key)) + &element("VALUE", escape(value))));
-    }
-    (!body.is_empty())
-        .then(|| format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<BWFXML>{body}</BWFXML>\n"))
 }

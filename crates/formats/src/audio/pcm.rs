@@ -1,31 +1,23 @@
-//! Reads the interleaved samples of WAV and CAF files.
+//! Uncompressed samples, and the chunks of the files that hold them.
 
 use super::metadata::over_limit;
 use super::{Encoding, Info, MAX_METADATA_BYTES};
 use crate::{Error, Result, Source};
 
-/// Where the samples are, and how they are laid out.
-pub(super) struct Pcm {
-    pub(super) start: u64,
+/// How uncompressed samples are laid out.
+#[derive(Clone, Copy)]
+pub struct Pcm {
+    /// Their kind.
+    pub encoding: Encoding,
+    /// The size of each.
+    pub sample_bytes: usize,
     pub(super) big_endian: bool,
     /// WAV's 8-bit samples are offset by 128.
     pub(super) unsigned: bool,
 }
 
-/// The bytes of one sample, if it is of a kind that can be read.
-pub(super) fn sample_bytes(encoding: Encoding) -> Result<usize> {
-    match encoding {
-        Encoding::Integer(bits @ (8 | 16 | 24 | 32)) | Encoding::Float(bits @ (32 | 64)) => {
-            Ok(bits as usize / 8)
-        }
-        _ => {
-            Err(Error::new(format!("{encoding} samples are not supported"), "Export 24-bit or float samples"))
-        }
-    }
-}
-
 /// Sets the length from the size of the sound, of which `available` bytes are in the file.
-pub(super) fn set_frames(info: &mut Info, claimed: u64, available: u64) -> Result<()> {
+pub(super) fn set_frames(info: &mut Info, pcm: Pcm, claimed: u64, available: u64) -> Result<()> {
     if claimed > available {
         return Err(Error::new(
             format!(
@@ -35,7 +27,7 @@ pub(super) fn set_frames(info: &mut Info, claimed: u64, available: u64) -> Resul
             super::SALVAGE,
         ));
     }
-    let frame_bytes = (sample_bytes(info.encoding)? * info.channels) as u64;
+    let frame_bytes = (pcm.sample_bytes * info.channels) as u64;
     info.frames = claimed / frame_bytes;
     // One byte over is the padding of an odd size.
     if claimed % frame_bytes > 1 {
@@ -77,12 +69,22 @@ pub(super) fn field<const N: usize>(bytes: &[u8], offset: usize) -> Result<[u8; 
 }
 
 impl Pcm {
+    /// Refuses a kind of sample that cannot be read.
+    pub fn new(encoding: Encoding, big_endian: bool) -> Result<Self> {
+        let (Encoding::Integer(bits @ (8 | 16 | 24 | 32)) | Encoding::Float(bits @ (32 | 64))) = encoding
+        else {
+            let cause = format!("{encoding} samples are not supported");
+            return Err(Error::new(cause, "Export 24-bit or float samples"));
+        };
+        Ok(Self { encoding, sample_bytes: bits as usize / 8, big_endian, unsigned: false })
+    }
+
     /// Turns whole frames into one vector a channel.
-    pub(super) fn decode(&self, encoding: Encoding, bytes: &[u8], planes: &mut [Vec<f32>]) {
+    pub fn deinterleave(&self, bytes: &[u8], planes: &mut [Vec<f32>]) {
         const SCALE: f32 = 1.0 / 2_147_483_648.0;
         let integer = |bytes: [u8; 4]| i32::from_le_bytes(bytes) as f32 * SCALE;
         let offset = if self.unsigned { 0x80 } else { 0 };
-        match encoding {
+        match self.encoding {
             Encoding::Integer(8) => self.split(bytes, planes, |[a]| integer([0, 0, 0, a ^ offset])),
             Encoding::Integer(16) => self.split(bytes, planes, |[a, b]| integer([0, 0, a, b])),
             Encoding::Integer(24) => self.split(bytes, planes, |[a, b, c]| integer([0, a, b, c])),

@@ -4,7 +4,7 @@ use std::io::Read;
 use std::path::Path;
 
 use super::compressed::Compressed;
-use super::pcm::{self, Pcm};
+use super::pcm::Pcm;
 use super::{Container, Content, Info, aiff, caf, wav_read};
 use crate::{Error, Result, Source};
 
@@ -18,7 +18,7 @@ pub trait Decode: Send {
 }
 
 enum Stream {
-    Pcm { source: Source, layout: Pcm, bytes: Vec<u8> },
+    Pcm { source: Source, pcm: Pcm, bytes: Vec<u8> },
     Compressed(Compressed),
     External(Box<dyn Decode>),
 }
@@ -67,12 +67,12 @@ impl Reader {
             let (info, stream) = Compressed::open(source, container)?;
             (info, Stream::Compressed(stream))
         } else {
-            let (info, layout) = match container {
+            let (info, pcm, start) = match container {
                 Container::Caf => caf::read_header(source),
                 Container::Aiff => aiff::read_header(source),
                 _ => wav_read::read_header(source),
             }?;
-            (info, Stream::Pcm { source: source.at(layout.start), layout, bytes: Vec::new() })
+            (info, Stream::Pcm { source: source.at(start), pcm, bytes: Vec::new() })
         };
         info.complete_metadata()?;
         info.weigh();
@@ -117,7 +117,6 @@ impl Reader {
     }
 
     /// Gives the channels that `other`, a reader of the same file, gives.
-    #[doc(hidden)]
     pub fn arrange_like(&mut self, other: &Self) {
         if let (Stream::Compressed(own), Stream::Compressed(theirs)) = (&mut self.stream, &other.stream) {
             own.order = theirs.order;
@@ -180,12 +179,12 @@ impl Reader {
 
     fn refill(&mut self) -> Result<()> {
         let more = match &mut self.stream {
-            Stream::Pcm { source, layout, bytes } => {
-                let frame_bytes = pcm::sample_bytes(self.info.encoding)? * self.planes.len();
+            Stream::Pcm { source, pcm, bytes } => {
+                let frame_bytes = pcm.sample_bytes * self.planes.len();
                 let frames = self.frames_left.min((READ_BYTES / frame_bytes) as u64) as usize;
                 bytes.resize(frames * frame_bytes, 0);
                 source.read_exact(bytes)?;
-                layout.decode(self.info.encoding, bytes, &mut self.planes);
+                pcm.deinterleave(bytes, &mut self.planes);
                 true
             }
             Stream::Compressed(stream) => stream.decode(&mut self.planes)?,

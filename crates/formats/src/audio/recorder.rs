@@ -11,7 +11,6 @@ const ENDS: [char; 6] = [';', '\r', '\n', '|', '<', '\0'];
 
 /// What a recorder says of a take.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Recorder {
     /// Whether it is a Zoom H3-VR, whose microphone is built in.
     pub is_h3_vr: bool,

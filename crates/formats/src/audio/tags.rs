@@ -1,10 +1,9 @@
 //! Text tags: Wavepair's marks, the time stamp, and what users wrote.
 
-use super::{Broadcast, Container, Content, Info, Spec, cue_tag, ixml, speaker_labels};
+use super::metadata::{ASSUMED, FORMAT, over_limit};
+use super::{Broadcast, Container, Content, Info, MAX_CUES, MAX_TAGS, Spec, cue_tag, ixml, speaker_labels};
+use crate::Result;
 
-pub(super) const FORMAT: &str = "wavepair_format";
-/// The format that an undeclared source was taken for, on the way to this file.
-pub(super) const ASSUMED: &str = "wavepair_assumed";
 /// The inside of iXML's root, in a file that has no such chunk.
 const IXML: &str = "ixml";
 /// These three are FFmpeg's names.
@@ -13,12 +12,6 @@ const TIME_REFERENCE: &str = "time_reference";
 pub(super) const CHANNEL_MASK: &str = "waveformatextensible_channel_mask";
 
 pub(super) const WAVEPAIR: &str = concat!("Wavepair ", env!("CARGO_PKG_VERSION"));
-
-/// Text up to its first zero, in UTF-8 or else Latin-1.
-pub(super) fn text_of(bytes: &[u8]) -> String {
-    let bytes = bytes.split(|&byte| byte == 0).next().unwrap_or_default();
-    String::from_utf8(bytes.to_vec()).unwrap_or_else(|_| bytes.iter().copied().map(char::from).collect())
-}
 
 impl Info {
     pub(super) fn apply_tag(&mut self, key: &str, value: &str) {
@@ -31,9 +24,22 @@ impl Info {
                 self.broadcast = word.parse().ok().map(Broadcast::at)
             }
             CHANNEL_MASK => self.declared.mask = u32::from_str_radix(word.trim_start_matches("0x"), 16).ok(),
-            IXML => ixml::keep(value, self),
+            IXML => self.metadata.ixml = ixml::lasting(value),
             cue_tag::KEY => self.metadata.cue_tag = value.into(),
-            key => self.add_read_tag(key, value),
+            key => self.metadata.add_tag(key, value),
+        }
+    }
+
+    /// To be called when all tags and cues have been read.
+    pub(super) fn complete_metadata(&mut self) -> Result<()> {
+        let tag = std::mem::take(&mut self.metadata.cue_tag);
+        if let Some(cues) = cue_tag::read(&tag, &self.metadata.cues, self.sample_rate_hz) {
+            self.metadata.cues = cues;
+        }
+        match (self.metadata.tags.len() > MAX_TAGS, self.metadata.cues.len() > MAX_CUES) {
+            (true, _) => Err(over_limit(format_args!("{MAX_TAGS} tags"))),
+            (_, true) => Err(over_limit(format_args!("{MAX_CUES} cues"))),
+            _ => Ok(()),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! What the names of a file's tracks say that it holds, and the names of the tracks that we write.
 
-use super::declarations::Claim;
+use super::claim::Claim;
 use super::{Content, speaker_labels};
 
 /// The letters of the harmonics to third order, in ACN's order and in FuMa's.

@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::pcm::field;
-use super::tags::{ENCODER, WAVEPAIR, text_of};
+use super::tags::{ENCODER, WAVEPAIR};
 use super::{Container, Cue, Info, MAX_CUES, Metadata, cue_tag};
+use crate::text;
 
 #[rustfmt::skip]
 const INFO_NAMES: [(&[u8; 4], &str); 15] = [
@@ -40,7 +41,10 @@ fn entries<'a>(list: &'a [u8], kind: &[u8; 4]) -> impl Iterator<Item = ([u8; 4],
 pub(super) fn read(lists: &[Vec<u8>], cue_chunk: &[u8], info: &mut Info) {
     for (name, body) in lists.iter().flat_map(|list| entries(list, b"INFO")) {
         let known = INFO_NAMES.iter().find(|known| *known.0 == name).map(|known| known.1.to_owned());
-        info.apply_tag(&known.unwrap_or_else(|| OTHER_INFO.to_owned() + &text_of(&name)), &text_of(body));
+        info.apply_tag(
+            &known.unwrap_or_else(|| OTHER_INFO.to_owned() + &text::of_field(&name)),
+            &text::of_field(body),
+        );
     }
     let word = |bytes: &[u8], offset| field(bytes, offset).map_or(0, u32::from_le_bytes);
     let points = cue_chunk.get(4..).unwrap_or_default().chunks_exact(24);
@@ -55,8 +59,8 @@ pub(super) fn read(lists: &[Vec<u8>], cue_chunk: &[u8], info: &mut Info) {
     for (name, body) in lists.iter().flat_map(|list| entries(list, b"adtl")) {
         let (Some(&place), Some(text)) = (places.get(&word(body, 0)), body.get(4..)) else { continue };
         match &name {
-            b"labl" => cues[place].label = text_of(text),
-            b"note" => cues[place].note = text_of(text),
+            b"labl" => cues[place].label = text::of_field(text),
+            b"note" => cues[place].note = text::of_field(text),
             b"ltxt" => cues[place].frames = word(body, 4).into(),
             _ => {}
         }

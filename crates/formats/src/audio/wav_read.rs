@@ -1,11 +1,11 @@
 //! Reads the headers of WAV, RF64 and AMB files, and repairs what recorders leave behind.
 
 use super::pcm::{self, MetadataBudget, Pcm, field};
-use super::tags::text_of;
 use super::{
-    Broadcast, Container, Content, Encoding, Info, MAX_CHUNKS, declarations, ixml, recorder, wav_lists,
+    Broadcast, Container, Content, Encoding, Info, MAX_CHUNKS, declarations, ixml, ixml_chunk, recorder,
+    wav_lists,
 };
-use crate::{Error, Result, Source};
+use crate::{Error, Result, Source, text};
 
 pub(super) const TAG_INTEGER: u16 = 1;
 pub(super) const TAG_FLOAT: u16 = 3;
@@ -21,6 +21,7 @@ const METADATA: [&[u8; 4]; 4] = [b"bext", b"iXML", b"cue ", b"LIST"];
 /// The chunks of one file.
 #[derive(Default)]
 struct Chunks {
+    places: Vec<([u8; 4], u64, u64)>,
     format: Option<Vec<u8>>,
     /// Where the sound starts, and its size in bytes.
     data: Option<(u64, u64)>,
@@ -34,7 +35,12 @@ struct Chunks {
     warnings: Vec<String>,
 }
 
-pub(super) fn read_header(source: &Source) -> Result<(Info, Pcm)> {
+/// The name, start and stated size of each chunk of a WAV file. The last may be cut short.
+pub fn chunk_places(source: &Source) -> Result<Vec<([u8; 4], u64, u64)>> {
+    Ok(Chunks::read(source)?.places)
+}
+
+pub(super) fn read_header(source: &Source) -> Result<(Info, Pcm, u64)> {
     let chunks = Chunks::read(source)?;
     let missing = |name| {
         Error::new(format!("the file is truncated or damaged: it has no `{name}` chunk"), "Copy it again")
@@ -52,11 +58,12 @@ pub(super) fn read_header(source: &Source) -> Result<(Info, Pcm)> {
         info.declared.settings = format!("{}\n{}\n", broadcast.history, broadcast.description());
     }
     wav_lists::read(&chunks.lists, &chunks.cues, &mut info);
-    ixml::read(&chunks.ixml, &mut info);
+    ixml_chunk::read(&chunks.ixml, &mut info);
     info.metadata.chunks = chunks.carried;
     info.warnings.extend(chunks.warnings);
-    pcm::set_frames(&mut info, size, source.length() - start)?;
-    Ok((info, Pcm { start, big_endian: false, unsigned: true }))
+    let pcm = Pcm { unsigned: true, ..Pcm::new(info.encoding, false)? };
+    pcm::set_frames(&mut info, pcm, size, source.length() - start)?;
+    Ok((info, pcm, start))
 }
 
 fn read_format(chunk: &[u8]) -> Result<Info> {
@@ -113,11 +120,13 @@ impl Chunks {
         let mut chunks = Self::default();
         let (mut position, mut budget) = (12, MetadataBudget::FULL);
         for _ in 0..MAX_CHUNKS {
+            let chunk = chunk_at(source, position)?;
+            chunks.places.extend(chunk.map(|(name, size)| (name, position + 8, size)));
             if chunks.data.is_some() && !whole_chunk_at(source, position)? {
-                chunks.note_leftovers(chunk_at(source, position)?, source.length().saturating_sub(position));
+                chunks.note_leftovers(chunk, source.length().saturating_sub(position));
                 return Ok(chunks);
             }
-            let Some((name, mut size)) = chunk_at(source, position)? else { return Ok(chunks) };
+            let Some((name, mut size)) = chunk else { return Ok(chunks) };
             let start = position + 8;
             let mut body = || budget.read(source, (name, start, size));
             match &name {
@@ -126,7 +135,7 @@ impl Chunks {
                     chunks.rf64_data_size = Some(u64::from_le_bytes(field(&body()?, 8)?));
                 }
                 b"bext" => chunks.broadcast = Broadcast::from_bext(&body()?),
-                b"iXML" => chunks.ixml = text_of(&body()?),
+                b"iXML" => chunks.ixml = text::of_field(&body()?),
                 b"chna" => chunks.chna = body()?,
                 b"cue " => chunks.cues = body()?,
                 b"LIST" => chunks.lists.push(body()?),

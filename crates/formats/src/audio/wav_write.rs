@@ -2,7 +2,7 @@
 
 use super::wav_lists::{self, chunk};
 use super::wav_read::{AMB_GUID, TAG_EXTENSIBLE, TAG_FLOAT, TAG_INTEGER};
-use super::{Container, Encoding, Spec, ixml};
+use super::{Container, Encoding, Spec, ixml_chunk};
 
 /// What follows the format tag in an ordinary sub-format GUID.
 const PLAIN_GUID: [u8; 14] = [0, 0, 0, 0, 0x10, 0, 0x80, 0, 0, 0xAA, 0, 0x38, 0x9B, 0x71];
@@ -19,7 +19,7 @@ pub(super) fn header(spec: &Spec, sample_bytes: usize, frames: u64) -> Vec<u8> {
         bext.resize(bext.len().next_multiple_of(2), 0);
         chunks.extend(chunk(b"bext", &bext));
     }
-    if let Some(xml) = ixml::write(spec, &wav_lists::other_tags(&spec.metadata)) {
+    if let Some(xml) = ixml_chunk::write(spec, &wav_lists::other_tags(&spec.metadata)) {
         // A blank keeps the size even, for readers that forget the padding.
         chunks.extend(chunk(b"iXML", [&xml, &" "[..xml.len() % 2]].concat().as_bytes()));
     }
@@ -71,6 +71,6 @@ fn a_file_past_4_gb_becomes_rf64_in_place() {
     let length = large.len() as u64 + 6_400_000_000;
     assert_eq!(large[20..28], (length - 8).to_le_bytes());
     let source = crate::Source::from_bytes("", large).claiming(length);
-    let (info, _) = super::wav_read::read_header(&source).unwrap();
+    let (info, ..) = super::wav_read::read_header(&source).unwrap();
     assert_eq!((info.container, info.frames, info.warnings.len()), (Container::Rf64, 100_000_000, 0));
 }

@@ -1,92 +1,17 @@
 //! Streams planar `f32` to an audio file.
 
 use std::fs::File;
-use std::io::{BufWriter, Seek, SeekFrom, Write};
-use std::path::{Path, PathBuf};
+use std::io::{BufWriter, Seek, Write};
+use std::path::Path;
 
 use flac_codec::encode::{FlacSampleWriter, Options};
 
-use super::info::check_limits;
 use super::quantise::Quantiser;
-use super::{Broadcast, Container, Content, Encoding, Metadata, caf, chapters, pcm, wav_write};
-use crate::draft::Draft;
-use crate::{Error, Result};
-
-/// The file to be written.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Spec {
-    /// The kind of file.
-    pub container: Container,
-    /// 32-bit float, or 16- or 24-bit integers, which are dithered.
-    pub encoding: Encoding,
-    /// How many channels there are.
-    pub channels: usize,
-    /// Frames a second.
-    pub sample_rate_hz: u32,
-    /// What the file will say its channels mean.
-    pub content: Option<Content>,
-    /// The time stamp to carry over.
-    pub broadcast: Option<Broadcast>,
-    /// The tags, cues and notes to carry over.
-    pub metadata: Metadata,
-    /// The guess that the content rests on.
-    pub(super) assumed: Option<Content>,
-}
-
-impl Spec {
-    /// A file with the container's finest samples: 24 bits in FLAC, else float.
-    pub fn new(container: Container, channels: usize, sample_rate_hz: u32) -> Self {
-        let encoding = if container == Container::Flac { Encoding::Integer(24) } else { Encoding::Float(32) };
-        Self {
-            container,
-            encoding,
-            channels,
-            sample_rate_hz,
-            content: None,
-            broadcast: None,
-            metadata: Metadata::default(),
-            assumed: None,
-        }
-    }
-
-    fn check(&self) -> Result<()> {
-        check_limits(self.channels, self.sample_rate_hz)?;
-        let refuse = |cause: &str, remedy: &str| Err(Error::new(cause, remedy));
-        match (self.container, self.encoding) {
-            (
-                Container::Ogg
-                | Container::Aiff
-                | Container::Mp4
-                | Container::Mov
-                | Container::WebM
-                | Container::Iamf,
-                _,
-            ) => refuse(&format!("{} files cannot be written", self.container), "Write a .wav or .flac file"),
-            (Container::Flac, Encoding::Float(_)) => {
-                refuse("FLAC has no float samples", "Ask for 16 or 24 bits")
-            }
-            (Container::Flac, _) if self.channels > 8 => {
-                let cause = format!("{} channels are over FLAC's limit of 8", self.channels);
-                refuse(&cause, "Write a .wav or .caf file")
-            }
-            (Container::Amb, _) if self.content != Some(Content::Fuma) => {
-                refuse("an AMB file can hold only FuMa B-format", "Write a .wav file, or convert to FuMa")
-            }
-            (_, Encoding::Integer(16 | 24) | Encoding::Float(32)) => Ok(()),
-            (_, other) => refuse(&format!("{other} samples cannot be written"), "Ask for 16, 24 or 32 bits"),
-        }
-    }
-
-    fn header(&self, sample_bytes: usize, frames: u64) -> Vec<u8> {
-        let header = if self.container == Container::Caf { caf::header } else { wav_write::header };
-        header(self, sample_bytes, frames)
-    }
-}
+use super::{Container, Encoding, Pcm, Spec, caf, chapters, wav_write};
+use crate::{Draft, Error, Result};
 
 /// What went into a finished file.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
 pub struct Written {
     /// The length, in samples of each channel.
     pub frames: u64,
@@ -96,8 +21,22 @@ pub struct Written {
     pub overs: u64,
 }
 
+impl Written {
+    /// Counts more sound.
+    pub fn add(&mut self, channels: &[impl AsRef<[f32]>]) {
+        self.frames += channels[0].as_ref().len() as u64;
+        for channel in channels.iter().map(AsRef::as_ref) {
+            let peak = channel.iter().fold(0.0, |peak: f32, sample| peak.max(sample.abs()));
+            self.peak = self.peak.max(peak);
+            if peak > 1.0 {
+                self.overs += channel.iter().filter(|sample| sample.abs() > 1.0).count() as u64;
+            }
+        }
+    }
+}
+
 enum Sink {
-    Pcm { file: BufWriter<File>, sample_bytes: usize, bytes: Vec<u8> },
+    Pcm { sample_bytes: usize, bytes: Vec<u8> },
     Flac { encoder: Box<FlacSampleWriter<BufWriter<File>>>, integers: Vec<i32> },
 }
 
@@ -106,12 +45,15 @@ enum Sink {
 pub struct Writer {
     // Dropped in this order: Windows cannot delete an open file.
     sink: Sink,
-    file: File,
     draft: Draft,
-    path: PathBuf,
     spec: Spec,
     quantiser: Option<Quantiser>,
     written: Written,
+}
+
+fn header(spec: &Spec, sample_bytes: usize, frames: u64) -> Vec<u8> {
+    let header = if spec.container == Container::Caf { caf::header } else { wav_write::header };
+    header(spec, sample_bytes, frames)
 }
 
 fn explain(error: flac_codec::Error) -> Error {
@@ -138,10 +80,9 @@ impl Writer {
 
     fn start(path: &Path, spec: Spec) -> Result<Self> {
         spec.check()?;
-        let sample_bytes = pcm::sample_bytes(spec.encoding)?;
+        let sample_bytes = Pcm::new(spec.encoding, false)?.sample_bytes;
         let bits = 8 * sample_bytes as u32;
-        let (draft, file) = Draft::create(path)?;
-        let mut buffered = BufWriter::with_capacity(1 << 16, file.try_clone()?);
+        let mut draft = Draft::create(path)?;
         let sink = if spec.container == Container::Flac {
             let tags = spec
                 .tags()
@@ -151,14 +92,16 @@ impl Writer {
             let options =
                 tags.fold(Options::default(), |all, (key, value)| all.tag(&key.to_uppercase(), value));
             let (rate_hz, channels) = (spec.sample_rate_hz, spec.channels as u8);
+            // The encoder keeps the handle that it is given.
+            let buffered = BufWriter::with_capacity(1 << 16, draft.handle()?);
             let encoder = FlacSampleWriter::new(buffered, options, rate_hz, bits, channels, None);
             Sink::Flac { encoder: Box::new(encoder.map_err(explain)?), integers: Vec::new() }
         } else {
-            buffered.write_all(&spec.header(sample_bytes, 0))?;
-            Sink::Pcm { file: buffered, sample_bytes, bytes: Vec::new() }
+            draft.append(header(&spec, sample_bytes, 0))?;
+            Sink::Pcm { sample_bytes, bytes: Vec::new() }
         };
         let quantiser = matches!(spec.encoding, Encoding::Integer(_)).then(|| Quantiser::new(bits));
-        Ok(Self { sink, file, draft, path: path.to_owned(), spec, quantiser, written: Written::default() })
+        Ok(Self { sink, draft, spec, quantiser, written: Written::default() })
     }
 
     /// Appends the first [`Spec::channels`] of `channels`, which have one length. NaN and infinity are refused.
@@ -167,34 +110,27 @@ impl Writer {
     /// If there are fewer channels than that.
     pub fn write(&mut self, channels: &[impl AsRef<[f32]>]) -> Result<()> {
         let channels: Vec<&[f32]> = channels[..self.spec.channels].iter().map(AsRef::as_ref).collect();
-        self.append(&channels).map_err(|error| error.in_file(&self.path))
+        self.append(&channels).map_err(|error| error.in_file(self.draft.path()))
     }
 
     fn append(&mut self, channels: &[&[f32]]) -> Result<()> {
         check_finite(channels)?;
         let frames = channels[0].len();
-        self.written.frames += frames as u64;
-        for channel in channels {
-            let peak = channel.iter().fold(0.0, |peak: f32, sample| peak.max(sample.abs()));
-            self.written.peak = self.written.peak.max(peak);
-            if peak > 1.0 {
-                self.written.overs += channel.iter().filter(|sample| sample.abs() > 1.0).count() as u64;
-            }
-        }
+        self.written.add(channels);
         let interleaved = (0..frames).flat_map(|frame| channels.iter().map(move |channel| channel[frame]));
         let mut encode = |sample: f32| match &mut self.quantiser {
             Some(quantiser) => quantiser.quantise(sample),
             None => sample.to_bits().cast_signed(),
         };
         match &mut self.sink {
-            Sink::Pcm { file, sample_bytes, bytes } => {
+            Sink::Pcm { sample_bytes, bytes } => {
                 // Every sample is stored as four bytes, and the next one overwrites those to spare.
                 let length = frames * channels.len() * *sample_bytes;
                 bytes.resize(length + 4, 0);
                 interleaved.enumerate().for_each(|(index, sample)| {
                     bytes[index * *sample_bytes..][..4].copy_from_slice(&encode(sample).to_le_bytes());
                 });
-                Ok(file.write_all(&bytes[..length])?)
+                self.draft.append(&bytes[..length])
             }
             Sink::Flac { encoder, integers } => {
                 integers.clear();
@@ -206,21 +142,18 @@ impl Writer {
 
     /// Completes the file and gives it its name.
     pub fn finish(self) -> Result<Written> {
-        let Self { sink, file, draft, path, spec, written, .. } = self;
-        let complete = || {
-            match sink {
-                Sink::Pcm { mut file, sample_bytes, .. } => {
-                    if spec.container != Container::Caf && file.stream_position()? % 2 == 1 {
-                        file.write_all(&[0])?;
-                    }
-                    file.seek(SeekFrom::Start(0))?;
-                    file.write_all(&spec.header(sample_bytes, written.frames))?;
-                    file.flush()?;
+        let Self { sink, mut draft, spec, written, .. } = self;
+        let complete = |file: &mut Draft| match sink {
+            Sink::Pcm { sample_bytes, .. } => {
+                if spec.container != Container::Caf && file.stream_position()? % 2 == 1 {
+                    file.write_all(&[0])?;
                 }
-                Sink::Flac { encoder, .. } => encoder.finalize().map_err(explain)?,
+                file.rewind()?;
+                Ok(file.write_all(&header(&spec, sample_bytes, written.frames))?)
             }
-            draft.commit(file)
+            Sink::Flac { encoder, .. } => encoder.finalize().map_err(explain),
         };
-        complete().map(|()| written).map_err(|error: Error| error.in_file(path))
+        complete(&mut draft).map_err(|error| error.in_file(draft.path()))?;
+        draft.finish().map(|()| written)
     }
 }

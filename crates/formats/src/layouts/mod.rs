@@ -21,7 +21,6 @@ pub const MAX_BYTES: usize = 4 << 20;
 
 /// What a layout file held.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct LayoutFile {
     /// The loudspeakers, with the file's decoder as their preset if it had one.
     pub layout: Layout,

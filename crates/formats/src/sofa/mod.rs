@@ -14,18 +14,16 @@ use wavepair_dsp::hrtf::{HrirSet, Measurement};
 use crate::contain::contain;
 use crate::text::excerpt;
 use crate::{Error, Result, source};
-use variables::{Variable, Variables};
+use variables::{OTHER_FILE, Variable, Variables};
 
 /// The largest SOFA file that is read.
 pub const MAX_BYTES: usize = 1 << 30;
 
 const MAX_MEASUREMENTS: usize = 200_000;
 const MAX_RESPONSE_SECONDS: f32 = 10.0;
-const OTHER_FILE: &str = "Choose a SOFA file of a head, such as one of the convention SimpleFreeFieldHRIR";
 
 /// A head from a SOFA file.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Sofa {
     /// The responses, with positions in the head's own frame.
     pub set: HrirSet,

@@ -3,8 +3,8 @@
 use wavepair_dsp::geometry::{Vec3, direction};
 use wavepair_dsp::hrtf::Measurement;
 
-use super::variables::{Variable, Variables};
-use super::{OTHER_FILE, Shape};
+use super::Shape;
+use super::variables::{OTHER_FILE, Variable, Variables};
 use crate::{Error, Result};
 
 /// How a variable's three numbers are read when it has no `Type`.

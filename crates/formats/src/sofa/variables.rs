@@ -4,8 +4,10 @@ use hdf5_reader::error::Error as Hdf5Error;
 use hdf5_reader::group::Group;
 use hdf5_reader::{Attribute, Dataset, Datatype, H5Type, Hdf5File, OpenOptions, SliceInfo, SliceInfoElem};
 
-use super::OTHER_FILE;
-use crate::{Error, Result};
+use crate::{Error, Result, text};
+
+pub(super) const OTHER_FILE: &str =
+    "Choose a SOFA file of a head, such as one of the convention SimpleFreeFieldHRIR";
 
 /// Room for 40,000 directions of 800 taps.
 const MAX_VALUES: usize = 64_000_000;
@@ -40,9 +42,7 @@ fn text(attributes: &[Attribute], name: &str) -> String {
     let Some(attribute) = attributes.iter().find(|attribute| attribute.name == name) else {
         return String::new();
     };
-    let text = attribute
-        .read_string()
-        .unwrap_or_else(|_| attribute.raw_data.iter().copied().map(char::from).collect());
+    let text = attribute.read_string().unwrap_or_else(|_| text::of_field(&attribute.raw_data));
     text.chars().filter(|c| !c.is_control()).take(200).collect::<String>().trim().to_owned()
 }
 

@@ -4,7 +4,6 @@ use wavepair_dsp::geometry::{Orientation, Quat};
 
 /// A family of head-tracking messages.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Sender {
     /// `/SceneRotator/…`, as the IEM plugins take.
     Iem,

@@ -14,7 +14,6 @@ pub use object::{MAX_OBJECTS, ObjectChange};
 
 /// One thing that a packet says.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum Message {
     /// The head's pose: the rotation that takes the x axis to where the nose points. For senders that
     /// turn the scene, it is the inverse of theirs.

@@ -9,7 +9,6 @@ pub const MAX_OBJECTS: usize = 1024;
 
 /// A new value for one of an object's properties.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum ObjectChange {
     /// Counter-clockwise from the front, −180° to 180°.
     AzimuthDeg(f32),

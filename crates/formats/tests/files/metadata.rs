@@ -198,3 +198,36 @@ fn flac_that_outlasts_its_stated_length_is_refused() {
     bytes[22..26].copy_from_slice(&4096u32.to_be_bytes());
     assert_refused(decode(&bytes), "more sound than its header states");
 }
+
+#[test]
+fn windows_text_stays_text_in_every_field_and_in_a_rendering() {
+    let (text, bytes) = ("Joe’s – €5", b"Joe\x92s \x96 \x805");
+    let mut broadcast = vec![0; 602];
+    broadcast[..bytes.len()].copy_from_slice(bytes);
+    let chunks = [
+        sized(b"bext", &broadcast),
+        sized(b"LIST", &[&b"INFO"[..], &sized(b"INAM", bytes)].concat()),
+        sized(b"cue ", &[&[1, 0, 0, 0][..], &[0; 24]].concat()),
+        sized(b"LIST", &[&b"adtl"[..], &sized(b"labl", &[&[0; 4], &bytes[..]].concat())].concat()),
+        sized(b"iXML", &[b"<BWFXML><NOTE>", &bytes[..], b"</NOTE></BWFXML>"].concat()),
+    ];
+    let wav = rendered(&decode(&file(4, 0, &chunks)).unwrap().0, Container::Wav, None).0;
+    let (info, written) = rendered(&wav, Container::Flac, None);
+    for key in ["title", "comment"] {
+        assert!(info.metadata.tags().contains(&(key.into(), text.into())), "{:?}", info.metadata.tags());
+    }
+    assert_eq!(info.metadata.cues()[0].label, text);
+    assert!(written.contains(&format!("<NOTE>{text}</NOTE>")));
+}
+
+#[test]
+fn ixml_is_read_as_xml_even_after_a_stray_bracket() {
+    let names =
+        ["Joe&apos;s &quot;boom&quot;", "&#8364;5 &#x2013; R&B", "<![CDATA[<L&amp;R>]]>", "\u{FEFF}é < 3"];
+    let tracks = names.map(|name| format!("<TRACK armed='1'><NAME >{name}</NAME></TRACK>")).concat();
+    let note = "<NOTE>I <3 Joe's mic</NOTE><!-- <TRACK><NAME>old</NAME></TRACK> -->";
+    let xml = format!("<BWFXML>{note}<TRACK_LIST>{tracks}</TRACK_LIST><TAKE>7</TAKE></BWFXML>");
+    let info = decode(&file(4, 0, &[sized(b"iXML", xml.as_bytes())])).unwrap().0;
+    assert_eq!(info.track_names, ["Joe's \"boom\"", "€5 – R&B", "<L&amp;R>", "é < 3"]);
+    assert!(rendered(&info, Container::Wav, None).1.contains(&format!("{note}<TAKE>7</TAKE>")));
+}

@@ -65,7 +65,6 @@ impl RemoteObject {
             ObjectChange::ReferenceDistance(value) => (reference, value),
             ObjectChange::DivergenceDeg(value) => (divergence, value),
             ObjectChange::Gain(value) => (gain, value.min(MAX_GAIN)),
-            _ => return,
         };
         property.remote.store(value, Relaxed);
     }

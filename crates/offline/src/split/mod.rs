@@ -10,7 +10,7 @@ use wavepair_dsp::Processor;
 use wavepair_dsp::harmonics::channel_count;
 use wavepair_dsp::input::Input;
 use wavepair_dsp::parametric::editing::{LastingSource, SourceFinder, Splitter};
-use wavepair_formats::TextWriter;
+use wavepair_formats::Draft;
 use wavepair_formats::audio::{Container, Content, Spec, Writer};
 
 use self::scene_text::AMBIENCE;
@@ -136,7 +136,7 @@ impl Split {
                 .note(format_args!("its head-locked stereo is in {HEAD_LOCKED}, for `render --head-locked`"));
         }
         let scene = scene_text::of(&sources, late_seconds);
-        let scene = TextWriter::with_bytes(&self.folder.join(SCENE), scene.as_bytes())?;
+        let scene = Draft::with_bytes(&self.folder.join(SCENE), scene.as_bytes())?;
         // Another run may have filled the folder meanwhile.
         let _turn = Turn::wait_for("split", &self.folder);
         self.refuse_to_mix(origin, reporter)?;
