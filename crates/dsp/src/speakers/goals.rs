@@ -100,7 +100,7 @@ impl Goals {
             energies.max() / mean
         };
         let limit = loudest(decoder).max(BASS_EXCESS);
-        let mut steps = (1..=10).rev().map(|tenths| decoder + &change * (f64::from(tenths) / 10.0));
+        let mut steps = (1..=100).rev().map(|percent| decoder + &change * (f64::from(percent) / 100.0));
         steps.find(|changed| loudest(changed) <= limit).unwrap_or_else(|| decoder.clone())
     }
 

@@ -16,25 +16,46 @@ const DIRECTION: f64 = 5.0;
 const SHARPNESS: f64 = 1.0;
 const OPPOSITE_PHASE: f64 = 0.2;
 
+/// A source at a loudspeaker reaches it with at least this share of any other's gain. The criteria alone
+/// silence one whose neighbours give as long an energy vector as the order can.
+const OWN_SHARE: f64 = 0.55;
+/// The same for a loudspeaker straight ahead, which is there to hold dialogue in place.
+const CENTRE_SHARE: f64 = 1.05;
+/// The cost of falling short of those.
+const NEGLECT: f64 = 5.0;
+
 const STEPS: usize = 60;
 const REMEMBERED_STEPS: usize = 6;
 
-/// Descends from an AmbiX `decoder` of unit energy, by limited-memory BFGS.
+/// Improves an AmbiX `decoder` of unit energy.
 pub(super) fn optimise(decoder: &DMatrix<f64>, goals: &Goals, order: usize) -> DMatrix<f64> {
     let basis = Basis { order, circular: false };
     let problem = Problem::new(basis, goals);
     // Orthonormal harmonics condition the descent better than AmbiX does.
     let scales = basis.to_ambix(&DMatrix::repeat(1, (order + 1).pow(2), 1.0));
-    let mut here = DMatrix::from_fn(decoder.nrows(), scales.ncols(), |row, acn| {
+    let start = DMatrix::from_fn(decoder.nrows(), scales.ncols(), |row, acn| {
         decoder.get((row, acn)).map_or(0.0, |gain| gain / scales[acn])
     });
-    let (mut cost, mut slope) = problem.evaluate(&here);
+    let criteria = |decoder: &DMatrix<f64>| problem.evaluate(decoder);
+    let mut best = descend(start.clone(), criteria);
+    if problem.neglect(&best).0 > 0.0 {
+        best = descend(start, |decoder| {
+            let ((cost, slope), (neglect, its_slope)) = (criteria(decoder), problem.neglect(decoder));
+            (cost + neglect, slope + its_slope)
+        });
+    }
+    basis.to_ambix(&best)
+}
+
+/// Limited-memory BFGS. `evaluate` gives the cost and its gradient.
+fn descend(mut here: DMatrix<f64>, evaluate: impl Fn(&DMatrix<f64>) -> (f64, DMatrix<f64>)) -> DMatrix<f64> {
+    let (mut cost, mut slope) = evaluate(&here);
     let mut history = VecDeque::new();
     'descent: for _ in 0..STEPS {
         let mut step = newton_step(&slope, &history);
         for _ in 0..12 {
             let there = &here + &step;
-            let (new_cost, new_slope) = problem.evaluate(&there);
+            let (new_cost, new_slope) = evaluate(&there);
             if new_cost < cost + 1e-4 * slope.dot(&step) {
                 let turn = &new_slope - &slope;
                 if turn.dot(&step) > 0.0 {
@@ -48,7 +69,7 @@ pub(super) fn optimise(decoder: &DMatrix<f64>, goals: &Goals, order: usize) -> D
         }
         break;
     }
-    basis.to_ambix(&here)
+    here
 }
 
 /// The two-loop recursion (Nocedal 1980). `history` holds steps and changes of slope, newest first.
@@ -91,6 +112,8 @@ struct Problem<'a> {
     speakers: Vec<DVec3>,
     encoded: DMatrix<f64>,
     encoded_transposed: DMatrix<f64>,
+    /// The harmonics of each loudspeaker's direction.
+    at_speakers: DMatrix<f64>,
     symmetries: Vec<Symmetry>,
 }
 
@@ -102,6 +125,7 @@ impl<'a> Problem<'a> {
             speakers: goals.speakers.iter().map(|speaker| speaker.as_dvec3()).collect(),
             encoded_transposed: encoded.transpose(),
             encoded,
+            at_speakers: basis.sample(goals.speakers.iter().copied()),
             symmetries: Vec3::AXES
                 .into_iter()
                 .filter_map(|axis| Symmetry::find(&goals.speakers, axis))
@@ -143,12 +167,29 @@ impl<'a> Problem<'a> {
                     + 2.0 * weight * OPPOSITE_PHASE * gain.min(0.0);
             }
         }
-        let mut slope = gains * &self.encoded_transposed;
-        // Rounding must not grow into an asymmetry.
-        for Symmetry { images, signs } in &self.symmetries {
-            slope = slope
-                .map_with_location(|row, acn, value| 0.5 * (value + signs[acn] * slope[(images[row], acn)]));
+        (cost, self.symmetric(gains * &self.encoded_transposed))
+    }
+
+    /// The cost of loudspeakers that play too little of a source in their own direction, and its gradient.
+    fn neglect(&self, decoder: &DMatrix<f64>) -> (f64, DMatrix<f64>) {
+        let gains = decoder * &self.at_speakers;
+        let (mut cost, mut slope) = (0.0, DMatrix::<f64>::zeros(gains.nrows(), gains.ncols()));
+        for (own, speaker) in self.speakers.iter().enumerate() {
+            let share = if speaker.x > 0.999 { CENTRE_SHARE } else { OWN_SHARE };
+            for other in (0..self.speakers.len()).filter(|&other| other != own) {
+                let lack = (share * gains[(other, own)] - gains[(own, own)]).max(0.0);
+                cost += NEGLECT * lack * lack;
+                slope[(other, own)] += 2.0 * NEGLECT * lack * share;
+                slope[(own, own)] -= 2.0 * NEGLECT * lack;
+            }
         }
-        (cost, slope)
+        (cost, self.symmetric(slope * self.at_speakers.transpose()))
+    }
+
+    /// Rounding must not grow into an asymmetry.
+    fn symmetric(&self, slope: DMatrix<f64>) -> DMatrix<f64> {
+        self.symmetries.iter().fold(slope, |slope, Symmetry { images, signs }| {
+            slope.map_with_location(|row, acn, value| 0.5 * (value + signs[acn] * slope[(images[row], acn)]))
+        })
     }
 }

@@ -2,8 +2,11 @@
 
 use std::f32::consts::FRAC_1_SQRT_2;
 
+use wavepair_dsp::decoder::{Decoder, Options};
 use wavepair_dsp::geometry::{direction, fibonacci_sphere};
+use wavepair_dsp::input::{Input, InputFormat};
 use wavepair_dsp::speakers::{Band, Map, Measure};
+use wavepair_testkit::{energy, noise};
 
 use super::*;
 
@@ -143,4 +146,39 @@ fn auto_betters_allrad_on_irregular_layouts_and_says_what_it_chose() {
         design(&named("cube"), 1, Method::Auto, Weights::MaxRe).summary(),
         "mode matching, order 1, max-re"
     );
+}
+
+#[test]
+fn a_source_at_a_loudspeaker_is_heard_from_it_and_a_frontal_one_most_from_the_centre() {
+    for layout in Layout::names().map(named).filter(|layout| !layout.is_pair()) {
+        for order in 1..=7 {
+            let design = Design::new(&layout, order, &Settings::default());
+            for (own, speaker) in layout.mains().enumerate() {
+                for band in [Band::Low, Band::High] {
+                    let gains: Vec<f32> = design.gains(band, speaker.direction()).collect();
+                    let share = gains[own] / gains.iter().fold(0.0, |most, gain| gain.abs().max(most));
+                    let least = if speaker.direction() == Vec3::X { 1.0 } else { 0.5 };
+                    assert!(
+                        share >= least,
+                        "{} of {}, order {order}: {share}",
+                        speaker.label(),
+                        layout.name()
+                    );
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_frontal_talker_in_first_order_comes_most_from_the_centre_whether_tracked_or_not() {
+    let talker = noise(1, 12_000, 1).remove(0);
+    let field = [talker.clone(), vec![0.0; 12_000], vec![0.0; 12_000], talker];
+    for (name, tracked) in ["5.1", "7.1", "7.1.4"].into_iter().flat_map(|name| [(name, false), (name, true)])
+    {
+        let input = Input::new(&InputFormat::default(), 4, RATE_HZ).unwrap();
+        let (target, options) = (Target::Speakers(named(name)), Options { tracked, ..Options::default() });
+        let feeds = render(&mut Decoder::new(input, &target, &options, RATE_HZ).unwrap(), &field, 512);
+        assert!(energy(&feeds[2]) > energy(&feeds[0]).max(energy(&feeds[1])), "{name}, tracked: {tracked}");
+    }
 }
