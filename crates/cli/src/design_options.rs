@@ -2,7 +2,7 @@
 
 use clap::Args;
 use wavepair_dsp::catalog::decoder;
-use wavepair_dsp::speakers::{Settings, Weights};
+use wavepair_dsp::speakers::{Microphones, Settings, Weights};
 
 use crate::values::{self, FromCatalog};
 
@@ -25,13 +25,16 @@ pub struct DesignOptions {
 
 impl DesignOptions {
     pub fn settings(&self) -> Settings {
-        let mut settings = Settings::default();
-        settings.weights = self.weights;
-        settings.crossover_hz = self.crossover;
-        settings.amplitude_normalised = self.amplitude_normalised;
-        settings.microphones.angle_deg = self.mic_angle;
-        settings.microphones.pattern = self.mic_pattern;
-        settings.microphones.sine_law_correction = self.sine_law;
-        settings
+        Settings {
+            weights: self.weights,
+            crossover_hz: self.crossover,
+            amplitude_normalised: self.amplitude_normalised,
+            microphones: Microphones {
+                angle_deg: self.mic_angle,
+                pattern: self.mic_pattern,
+                sine_law_correction: self.sine_law,
+            },
+            ..Settings::default()
+        }
     }
 }

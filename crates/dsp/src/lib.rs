@@ -12,7 +12,7 @@
 
 pub mod binaural;
 pub mod catalog;
-mod codecs;
+pub mod codecs;
 pub mod convolution;
 pub mod decoder;
 mod ears;

@@ -5,9 +5,9 @@
 use std::f32::consts::TAU;
 
 use wavepair_dsp::Processor;
+use wavepair_dsp::codecs::transaural;
 use wavepair_dsp::geometry::{Vec3, direction};
 use wavepair_dsp::hrtf::{Equalisation, Hrtf};
-use wavepair_dsp::speakers::transaural;
 use wavepair_formats::sofa;
 use wavepair_testkit::{Signals, impulse, render, response_at, shared};
 

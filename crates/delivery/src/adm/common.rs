@@ -1,5 +1,7 @@
 //! The channels that files may name without defining them (ITU-R BS.2094).
 
+use wavepair_dsp::speakers::place_of;
+
 use super::block::{Block, Traits};
 use super::document::{Channel, Kind};
 
@@ -11,14 +13,6 @@ const LOUDSPEAKERS: [&str; 40] = [
     "M-060", "M+135", "M-135", "M+135", "M-135", "U+135", "U-135", "LFEL", "LFER", "U+045", "U-045", "M+SC",
     "M-SC", "M+045", "M-045", "UH+180",
 ];
-
-/// The nominal azimuth and elevation of a label of BS.2051, such as `U-045`.
-pub fn place_of(label: &str) -> Option<(f32, f32)> {
-    let (layer, azimuth) = label.split_at(label.find(['+', '-'])?);
-    let elevation =
-        [("M", 0.0), ("U", 30.0), ("UH", 45.0), ("T", 90.0), ("B", -30.0)].iter().find(|x| x.0 == layer)?.1;
-    Some((azimuth.replace("SC", "15").parse::<i16>().ok()?.into(), elevation))
-}
 
 pub fn channel(id: &str) -> Option<Channel> {
     let number = u32::from_str_radix(id.strip_prefix("AC_")?, 16).ok()?;

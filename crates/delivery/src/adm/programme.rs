@@ -31,6 +31,8 @@ pub(super) struct Item {
     pub gain: f32,
     /// For Ambisonics.
     pub acn: Option<usize>,
+    /// Whether its pack is the 22.2 of BS.2094.
+    pub of_22_2: bool,
 }
 
 impl Item {
@@ -201,6 +203,7 @@ impl<'a> Walk<'a> {
             seconds,
             gain: gain * scale,
             acn,
+            of_22_2: allocation.pack == "AP_00010009",
         });
         Ok(())
     }

@@ -138,11 +138,12 @@ fn source_at(aim: &mut Cursor<Vec3>, frame: u64) -> Option<Source> {
         cloud::directions(block).iter().map(|&(toward, power)| toward * power).sum()
     };
     let stretch = aim.at(frame, mean)?;
-    let (from, to, mut source) = (*stretch.from, *stretch.to, Source::default());
-    source.direction =
-        from.lerp(to, stretch.fraction).try_normalize().or(to.try_normalize()).unwrap_or(Vec3::X);
-    source.divergence_deg = divergence_deg(from.length() + (to.length() - from.length()) * stretch.fraction);
-    Some(source)
+    let (from, to) = (*stretch.from, *stretch.to);
+    Some(Source {
+        direction: from.lerp(to, stretch.fraction).normalize_or(to.normalize_or(Vec3::X)),
+        divergence_deg: divergence_deg(from.length() + (to.length() - from.length()) * stretch.fraction),
+        ..Source::default()
+    })
 }
 
 /// The half-angle θ of a source whose energy vector has this length, sin θ / θ.

@@ -1,35 +1,18 @@
 //! Loudspeaker gains for objects and bed channels, after BS.2127 §7 and §8.
 
 use wavepair_dsp::geometry::{Quat, Vec3, direction};
-use wavepair_dsp::speakers::{Law, Layout, Panning, Speaker};
+use wavepair_dsp::speakers::{BedChannel, BedRules, Law, Layout, Panning, Speaker, place_of};
 
 use super::block::Block;
 use super::cloud::{self, Cloud};
-use super::common::place_of;
 use super::document::Kind;
 use super::programme::Item;
 use super::room::Room;
 
-/// Where a standard bed's channel goes if its own loudspeaker is missing: the first of these sets that the
-/// layout has, in equal shares. Right-hand channels mirror these (BS.2127 §8.4).
-#[rustfmt::skip]
-const STAND_INS: [(&str, &[&[&str]]); 11] = [
-    ("M+110", &[&["M+135"]]),
-    ("M+135", &[&["M+110"]]),
-    ("U+000", &[&["U+030", "U-030"], &["U+045", "U-045"]]),
-    ("U+030", &[&["U+045"], &["M+030"]]),
-    ("U+045", &[&["U+030"], &["M+030"]]),
-    ("U+090", &[&["U+030", "U+110"], &["U+045", "U+135"]]),
-    ("U+110", &[&["U+135"], &["M+110"], &["M+135"]]),
-    ("U+135", &[&["U+110"], &["M+135"], &["M+110"]]),
-    ("U+180", &[&["U+135", "U-135"], &["U+110", "U-110"]]),
-    ("UH+180", &[&["U+180"], &["U+135", "U-135"], &["U+110", "U-110"]]),
-    ("B+045", &[&["M+030"]]),
-];
-
 pub struct Speakers {
     layout: Layout,
     panning: Panning,
+    bed_rules: BedRules,
     law: Law,
     turn: Quat,
     /// `None` if the scene is turned, or the layout is no standard one.
@@ -39,19 +22,26 @@ pub struct Speakers {
 impl Speakers {
     pub fn new(layout: &Layout, law: Law, turn: Quat) -> Self {
         let room = Room::of(layout).filter(|_| turn.is_near_identity());
-        Self { layout: layout.clone(), panning: Panning::new(layout), law, turn, room }
+        let panning = Panning::new(layout);
+        let bed_rules = BedRules::new(layout, &panning, law);
+        Self { layout: layout.clone(), panning, bed_rules, law, turn, room }
     }
 
-    /// A gain for each channel. Their powers sum to 1.
+    /// A gain for each channel.
     pub fn gains(&self, item: &Item, block: &Block) -> Vec<f32> {
         let mut gains = vec![0.0; self.layout.channels()];
+        if let Some(channel) = bed_channel(item) {
+            let place = if let BedChannel::Main { place, .. } = channel { place } else { Vec3::X };
+            self.panning.gains(self.law, self.turn * place, &mut gains);
+            self.bed_rules.apply(channel, self.turn * place, &mut gains);
+            return gains;
+        }
         let chosen = match item.channel.kind {
-            _ if item.is_lfe() => return self.lfe_gains(item),
-            Kind::Objects => self.locked(block).map(|channel| vec![channel]),
-            _ => self.bed_channels(item, block).filter(|_| self.turn.is_near_identity()),
+            Kind::Objects => self.locked(block),
+            _ => self.labelled_or_bounded(item, block).filter(|_| self.turn.is_near_identity()),
         };
-        if let Some(channels) = chosen {
-            channels.iter().for_each(|&channel| gains[channel] = (channels.len() as f32).sqrt().recip());
+        if let Some(channel) = chosen {
+            gains[channel] = 1.0;
             return gains;
         }
         match &self.room {
@@ -85,23 +75,6 @@ impl Speakers {
         gains.iter_mut().for_each(|gain| *gain /= norm);
     }
 
-    /// With no subwoofer the mains share it, as they do in the Panner.
-    fn lfe_gains(&self, item: &Item) -> Vec<f32> {
-        let mut takers: Vec<&Speaker> = self.layout.speakers().iter().filter(|x| x.subwoofer).collect();
-        let label = item.channel.traits.labels.first().map_or("", String::as_str);
-        let (is_second, is_one_of_two) =
-            (["LFE2", "LFER"].contains(&label), ["LFEL", "LFER"].contains(&label));
-        let power = if item.channel.common && is_one_of_two && takers.len() < 2 { 0.5 } else { 1.0 };
-        takers = match takers[..] {
-            [] => self.layout.mains().collect(),
-            [first, second] => vec![if is_second { second } else { first }],
-            _ => takers,
-        };
-        let mut gains = vec![0.0; self.layout.channels()];
-        takers.iter().for_each(|speaker| gains[speaker.channel] = (power / takers.len() as f32).sqrt());
-        gains
-    }
-
     fn locked(&self, block: &Block) -> Option<usize> {
         let reach = block.lock_distance?;
         let distances: Vec<(usize, f32)> = match &self.room {
@@ -126,20 +99,12 @@ impl Speakers {
         distances.into_iter().min_by(|a, b| a.1.total_cmp(&b.1)).filter(|x| x.1 <= reach).map(|x| x.0)
     }
 
-    /// By label, then by stand-ins, then the nearest within the channel's bounds.
-    fn bed_channels(&self, item: &Item, block: &Block) -> Option<Vec<usize>> {
-        let at = |label: &str, side: f32| {
-            let toward = place_of(label).map(|(azimuth, elevation)| direction(side * azimuth, elevation))?;
-            self.layout.mains().find(|speaker| speaker.direction().distance(toward) < 0.01).map(|x| x.channel)
-        };
+    /// For a channel that the file defines: by label, or else the nearest within its bounds.
+    fn labelled_or_bounded(&self, item: &Item, block: &Block) -> Option<usize> {
+        let at = |toward: Vec3| self.layout.mains().find(|x| x.direction().distance(toward) < 0.01);
         let traits = &item.channel.traits;
-        if let Some(own) = traits.labels.iter().find_map(|label| at(label, 1.0)) {
-            return Some(vec![own]);
-        }
-        if let Some(label) = traits.labels.first().filter(|_| item.channel.common) {
-            let (left, side) = (label.replace('-', "+"), if label.contains('-') { -1.0 } else { 1.0 });
-            let sets = STAND_INS.iter().find(|entry| entry.0 == left)?.1;
-            return sets.iter().find_map(|set| set.iter().map(|label| at(label, side)).collect());
+        if let Some(own) = traits.labels.iter().find_map(|label| at(toward_label(label)?)) {
+            return Some(own.channel);
         }
         let [azimuth, elevation, _] = block.position;
         let [[right, left], [low, high]] =
@@ -151,8 +116,23 @@ impl Speakers {
         };
         let distance = |speaker: &&Speaker| speaker.direction().distance(direction(azimuth, elevation));
         let nearest = self.layout.mains().filter(within).min_by(|a, b| distance(a).total_cmp(&distance(b)));
-        nearest.filter(|_| !block.cartesian).map(|speaker| vec![speaker.channel])
+        nearest.filter(|_| !block.cartesian).map(|speaker| speaker.channel)
     }
+}
+
+fn toward_label(label: &str) -> Option<Vec3> {
+    place_of(label).map(|(azimuth, elevation)| direction(azimuth, elevation))
+}
+
+/// An LFE, or a channel of a standard bed.
+fn bed_channel(item: &Item) -> Option<BedChannel> {
+    let (label, common) =
+        (item.channel.traits.labels.first().map_or("", String::as_str), item.channel.common);
+    if item.is_lfe() {
+        let (second, one_of_two) = (matches!(label, "LFE2" | "LFER"), matches!(label, "LFEL" | "LFER"));
+        return Some(BedChannel::Lfe { second, one_of_two: common && one_of_two });
+    }
+    toward_label(label).filter(|_| common).map(|place| BedChannel::Main { place, of_22_2: item.of_22_2 })
 }
 
 /// Adds up the powers that `pan` gives the points.

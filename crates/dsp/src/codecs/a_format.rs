@@ -78,9 +78,8 @@ choice! {
     }
 }
 
-/// A tetrahedral microphone. Start from the default, and set what differs.
+/// A tetrahedral microphone.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Microphone {
     /// The order of the channels.
     pub capsules: Capsules,

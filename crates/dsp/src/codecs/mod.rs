@@ -1,4 +1,4 @@
-//! Formats that carry a sound field in other channels. Their public paths are in `speakers` and `input`.
+//! Formats that carry a sound field in other channels.
 
 mod a_format;
 mod bed;

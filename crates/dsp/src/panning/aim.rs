@@ -18,6 +18,8 @@ pub struct Aim {
     pub gain: f32,
     /// How much of it takes the standard bus, from 0 to 1.
     pub standard_share: f32,
+    /// For loudspeakers: the rule of a bed's channel, and how far that holds.
+    pub bed_rule: Option<(usize, f32)>,
     pub motion: Motion,
 }
 

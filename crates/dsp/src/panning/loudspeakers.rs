@@ -16,7 +16,7 @@ use crate::MAX_CHANNELS;
 use crate::primitives::simd::*;
 use crate::primitives::{Bus, Frame, Gains, LowPass, Matrix, Motion, SplineRamp, smooth_step, within};
 use crate::room::{FIELD_DIRECTIONS, field_directions};
-use crate::speakers::{CROSSOVER_HZ, Law, Layout, Panning};
+use crate::speakers::{BedRules, CROSSOVER_HZ, Law, Layout, Panning};
 
 /// By this divergence, nothing of the point source is left.
 const COHERENT_RAD: f32 = 0.45;
@@ -51,6 +51,7 @@ impl RoundedGains {
 pub struct LoudspeakerPan {
     panning: Arc<Panning>,
     law: Law,
+    pub bed_rules: Arc<BedRules>,
     pairs: Arc<SpeakerPairs>,
     direct: RoundedGains,
     /// What a wide source's bass has beyond `direct`, and what goes to each pair's decorrelator.
@@ -71,9 +72,15 @@ impl LoudspeakerPan {
         let position = aim.direction * aim.distance_m.min(1.0);
         let mut gains = [0.0; 2 * MAX_CHANNELS];
         let (high, low) = gains.split_at_mut(channels);
-        self.panning.gains(high_law, position, high);
+        let pan = |law, gains: &mut [f32]| {
+            self.panning.gains(law, position, gains);
+            if let Some((rule, share)) = aim.bed_rule {
+                self.bed_rules.blend(rule, share * coherent * aim.distance_m.min(1.0), gains);
+            }
+        };
+        pan(high_law, high);
         if low_law != high_law {
-            self.panning.gains(low_law, position, &mut low[..channels]);
+            pan(low_law, &mut low[..channels]);
             low.iter_mut().zip(&*high).for_each(|(low, high)| *low -= high);
         }
         if coherent < 1.0 {
@@ -192,6 +199,7 @@ pub fn design(layout: &Layout, law: Law, rate_hz: f32) -> (Buses, impl Fn() -> L
     }
     let field = field_gains(layout, &panning);
     let pairs = Arc::new(SpeakerPairs::new(layout, law));
+    let bed_rules = Arc::new(BedRules::new(layout, &panning, law));
     let diffuse_rows = pairs.count();
     let outlet = Outlet {
         diffuse: pairs.matrix(channels),
@@ -205,6 +213,7 @@ pub fn design(layout: &Layout, law: Law, rate_hz: f32) -> (Buses, impl Fn() -> L
     let pan = move || LoudspeakerPan {
         panning: panning.clone(),
         law,
+        bed_rules: bed_rules.clone(),
         pairs: pairs.clone(),
         direct: RoundedGains::new(main_rows),
         bass: RoundedGains::new(channels),

@@ -12,7 +12,6 @@ use crate::primitives::within;
 /// The rooms feed each other through it. A listener in either hears the other's reverb from it, with the
 /// divergence and the share of the sphere that a disc of its area has.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Opening {
     /// The rooms that it joins.
     pub rooms: [usize; 2],

@@ -19,7 +19,6 @@ choice! {
 
 /// What cannot change while a [`Renderer`](super::Renderer) runs. Counts are clamped to their limits.
 #[derive(Clone)]
-#[non_exhaustive]
 pub struct Setup {
     /// The output format.
     pub target: Target,

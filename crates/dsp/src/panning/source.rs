@@ -6,7 +6,7 @@ use glam::{Quat, Vec3};
 
 use crate::catalog::choice;
 use crate::geometry::{Orientation, direction};
-use crate::speakers::Speaker;
+use crate::speakers::{BedChannel, Speaker};
 
 choice! {
     /// Whether a source's sound takes time to arrive, which shifts its pitch as the distance changes.
@@ -24,7 +24,6 @@ choice! {
 ///
 /// The default is a point 1 m ahead, whose sound is left as it is.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Source {
     /// Toward the source; any length but 0.
     pub direction: Vec3,
@@ -64,6 +63,8 @@ pub struct Source {
     pub standard_bus: bool,
     /// An LFE channel: goes to the subwoofers if there are any. It has no direction and no room.
     pub low_frequency_effects: bool,
+    /// Which channel of a bed it is: see [`bed_channel`](Self::bed_channel).
+    pub in_bed: Option<BedChannel>,
 }
 
 impl Default for Source {
@@ -87,6 +88,7 @@ impl Default for Source {
             room: 0,
             standard_bus: false,
             low_frequency_effects: false,
+            in_bed: None,
         }
     }
 }
@@ -119,8 +121,11 @@ impl Source {
     }
 
     /// One channel of a bed like this sound, whose front is turned by `turn`.
+    ///
+    /// On loudspeakers it follows the rules of BS.2127, §8. It passes smoothly into panning as its direction
+    /// leaves its place, or the mirror image of that on the other side, and as it widens or comes within 1 m.
     pub fn bed_channel(&self, turn: Orientation, speaker: &Speaker) -> Self {
         let direction = Quat::from(turn) * speaker.direction();
-        Self { direction, low_frequency_effects: speaker.subwoofer, ..*self }
+        Self { direction, low_frequency_effects: speaker.subwoofer, in_bed: Some(speaker.into()), ..*self }
     }
 }

@@ -26,6 +26,7 @@ const GAIN: usize = 6;
 const POLE: usize = 7;
 const LFE_GAIN: usize = 8;
 const STANDARD_SHARE: usize = 9;
+const BED_SHARE: usize = 10;
 
 /// In each frame: `retarget` and `advance` once, then `aim`, `shape` and `mix` whenever it is awake and
 /// more input has come.
@@ -48,6 +49,8 @@ pub struct Voice {
     filter: LowPass,
     pole: SplineRamp,
     lfe_gain: SplineRamp,
+    /// On loudspeakers, for a channel of a bed.
+    bed_rule: Option<usize>,
     pub pan: Pan,
     sends: Option<Sends>,
 }
@@ -78,6 +81,7 @@ impl Voice {
             filter: LowPass::default(),
             pole: SplineRamp::default(),
             lfe_gain: SplineRamp::default(),
+            bed_rule: None,
             pan,
             sends,
         }
@@ -205,6 +209,24 @@ impl Voice {
         if let Some(sends) = &mut self.sends {
             sends.set(source, intake.map(|intake| levels.room(source, intake)));
         }
+        self.follow_bed_rule(direct.gain);
+    }
+
+    #[inline(always)]
+    fn follow_bed_rule(&mut self, gain: f32) {
+        let (Pan::Loudspeakers(pan), targets) = (&self.pan, &mut self.targets) else { return };
+        let direction = Vec3::from_slice(&targets[DIRECTION..]);
+        let (rule, share) = self.source.in_bed.and_then(|x| pan.bed_rules.find(x, direction)).unzip();
+        // One rule fades out before the next fades in.
+        if self.glide.leading().is_none() || self.glide.values()[BED_SHARE] < 1e-4 {
+            self.bed_rule = rule;
+        }
+        self.stale = self.bed_rule != rule;
+        targets[BED_SHARE] = share.filter(|_| !self.stale).unwrap_or(0.0);
+        if rule.is_some() && self.source.low_frequency_effects {
+            (targets[GAIN], targets[LFE_GAIN]) = (gain, 0.0);
+            (targets[DISTANCE_M], targets[DIVERGENCE_RAD]) = (1.0, 0.0);
+        }
     }
 
     /// The targets, but with a direction at most one stride on along the great circle. That limits the
@@ -247,6 +269,7 @@ impl Voice {
             blur,
             gain: values[GAIN],
             standard_share: values[STANDARD_SHARE],
+            bed_rule: self.bed_rule.map(|rule| (rule, values[BED_SHARE])),
             motion,
         };
         self.pole.push(values[POLE], motion);

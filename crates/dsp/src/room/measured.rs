@@ -24,7 +24,6 @@ choice! {
 /// A room that is played by convolution. Its level is that of the measurement, against a direct sound of
 /// 0 dB. A first-order response is sharpened to the output's order.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct MeasuredRoom {
     /// What was measured.
     pub response: Response,

@@ -29,7 +29,6 @@ const DECAY_STEP_SECONDS: f32 = 0.002;
 
 /// Why samples are no B-format room response.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
 pub enum ResponseError {
     /// The number of channels.
     #[error("it is not B-format: its channel count is {0}, where B-format has 4, 9, 16, 25, 36, 49 or 64")]

@@ -17,7 +17,6 @@ const NEPERS_PER_DECAY: f32 = 6.0 * LN_10;
 /// Levels are energies, for a source 1 m away, relative to its direct sound. They do not depend on the
 /// decay time. The low band ends at 350 Hz, and the high band starts at 2.8 kHz.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Room {
     /// Sets how much sound leaves through an opening.
     pub volume_m3: f32,

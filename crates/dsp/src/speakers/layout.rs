@@ -14,7 +14,6 @@ const FLAT_WITHIN_DEG: f32 = 10.0;
 
 /// One loudspeaker, as seen from the listening position.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Speaker {
     /// What the user calls it. May be empty.
     pub name: String,
@@ -83,7 +82,6 @@ impl Speaker {
 
 /// Why a list of loudspeakers is not a layout.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
 #[allow(missing_docs, reason = "each message documents its fields")]
 pub enum LayoutError {
     #[error("the layout has no full-range loudspeaker")]

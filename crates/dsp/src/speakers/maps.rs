@@ -9,7 +9,6 @@ use crate::geometry::{horizon, symmetric_grid};
 
 /// Something that a map can show.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Measure {
     /// The total energy above the crossover, in dB.
     #[default]
@@ -49,7 +48,6 @@ impl Measure {
 
 /// What a central listener gets from one set of gains.
 #[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
 pub struct Localisation {
     /// The sum of the gains.
     pub pressure: f32,
@@ -63,7 +61,6 @@ pub struct Localisation {
 
 /// A decoder or law in three figures, over the directions that its layout covers.
 #[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
 pub struct Score {
     /// From the quietest direction to the loudest.
     pub energy_spread_db: f32,

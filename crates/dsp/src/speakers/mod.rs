@@ -1,4 +1,4 @@
-//! Loudspeakers: layouts, panning laws, Ambisonic decoders, and two-channel formats.
+//! Loudspeakers: layouts, panning laws, rules for beds, and Ambisonic decoders.
 //!
 //! A [`Layout`] says where they are. [`Panning`] turns a direction into their gains, and a [`Design`]
 //! turns AmbiX into their feeds. A [`Map`] predicts how either will be heard.
@@ -6,6 +6,7 @@
 mod algebra;
 mod alignment;
 mod basis;
+mod beds;
 mod cascades;
 mod crossover;
 mod design;
@@ -25,6 +26,7 @@ mod preset;
 mod settings;
 
 pub use alignment::Alignment;
+pub use beds::{BedChannel, BedRules, place_of};
 pub use design::{Band, Design};
 pub use feeds::Feeds;
 pub use law::Law;
@@ -33,5 +35,3 @@ pub use maps::{Localisation, Map, Measure, Score};
 pub use panning::Panning;
 pub use preset::Preset;
 pub use settings::{CROSSOVER_HZ, Method, Microphones, Settings, Weights};
-
-pub use crate::codecs::{binaural_b_decoder, transaural, uhj_decoder, uhj_encoder};

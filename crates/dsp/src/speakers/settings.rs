@@ -74,7 +74,6 @@ fn largest_legendre_root(degree: usize) -> f64 {
 
 /// A coincident pair of virtual microphones, which `Auto` uses for two loudspeakers.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Microphones {
     /// The angle between them, 0 to 180°.
     pub angle_deg: f32,
@@ -94,7 +93,6 @@ impl Default for Microphones {
 
 /// Everything about decoding to a layout.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Settings {
     /// How the matrix is found.
     pub method: Method,

@@ -121,8 +121,7 @@ pub fn recorded(radius_m: f32, directions: &[Vec3], sounds: &[Vec<f32>]) -> Sign
         (-32..32).map(tap).collect()
     };
     let capsules = render(&mut Convolver::new(FilterMatrix::from_fn(4, sounds.len(), capsule)), sounds, 512);
-    let mut microphone = Microphone::default();
-    microphone.radius_m = radius_m;
+    let microphone = Microphone { radius_m, ..Microphone::default() };
     render(&mut Input::new(&InputFormat::AFormat(microphone), 4, RATE).unwrap(), &capsules, 512)
 }
 

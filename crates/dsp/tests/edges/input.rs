@@ -160,8 +160,7 @@ fn the_filters_flatten_the_level_and_align_the_phase_of_spaced_capsules() {
             }
         }
     }
-    let mut plain = Microphone::default();
-    plain.radius_m = 0.0;
+    let plain = Microphone { radius_m: 0.0, ..Microphone::default() };
     let [(_, omni_deg), (_, dipole_deg)] = spaced_response(plain, 3000.0, RATE_HZ);
     assert!(dipole_deg - omni_deg > 20.0, "without the filters they differ by {omni_deg} and {dipole_deg}");
 }

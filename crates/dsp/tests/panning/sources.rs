@@ -3,7 +3,7 @@ use wavepair_dsp::geometry::{Orientation, direction};
 use wavepair_dsp::harmonics;
 use wavepair_dsp::panning::{Doppler, Renderer, Setup, Source};
 use wavepair_dsp::room::Preset;
-use wavepair_dsp::speakers::{Law, Layout};
+use wavepair_dsp::speakers::Law;
 use wavepair_testkit::{difference_db, energy, noise, peak_index, render, response_at};
 
 use crate::support::*;
@@ -78,16 +78,6 @@ fn the_hybrid_law_is_vbap_below_and_vbip_above() {
     assert!((left_db(Law::Vbap, 50.0) - left_db(Law::Vbip, 50.0)).abs() > 2.0);
     assert!((left_db(Law::Hybrid, 50.0) - left_db(Law::Vbap, 50.0)).abs() < 0.15);
     assert!((left_db(Law::Hybrid, 10_000.0) - left_db(Law::Vbip, 10_000.0)).abs() < 0.15);
-}
-
-#[test]
-fn a_bed_reaches_its_own_layout_unchanged() {
-    let (layout, input) = (Layout::named("7.1").unwrap(), noise(8, 1000, 1));
-    let mut renderer = Renderer::new(&with(setup("7.1"), |setup| setup.sources = 8));
-    for speaker in layout.speakers() {
-        renderer.set_source(speaker.channel, &Source::default().bed_channel(Orientation::default(), speaker));
-    }
-    assert!(difference_db(&render(&mut renderer, &input, 512), &input) < -100.0);
 }
 
 #[test]

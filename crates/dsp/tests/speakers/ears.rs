@@ -6,9 +6,10 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 use wavepair_dsp::Processor;
+use wavepair_dsp::codecs::{binaural_b_decoder, transaural};
 use wavepair_dsp::geometry::direction;
 use wavepair_dsp::hrtf::Hrtf;
-use wavepair_dsp::speakers::{Band, Map, binaural_b_decoder, transaural};
+use wavepair_dsp::speakers::{Band, Map};
 use wavepair_testkit::{check_contract, response_at};
 
 use super::*;

@@ -28,8 +28,7 @@ fn the_processors_keep_the_contract() {
         let design = design(&named("7.1.4"), 3, Method::Allrad, weights);
         check_contract(|| Feeds::new(&design, near_field, RATE_HZ));
     }
-    let mut settings = Settings::default();
-    settings.bass_crossover_hz = Some(80.0);
+    let settings = Settings { bass_crossover_hz: Some(80.0), ..Settings::default() };
     check_contract(|| Alignment::new(&uneven_room(), &settings, RATE_HZ));
 }
 
@@ -85,8 +84,7 @@ fn unequal_distances_arrive_together_and_equally_loud() {
 
 #[test]
 fn bass_goes_to_the_subwoofers_and_the_sum_stays_flat() {
-    let mut settings = Settings::default();
-    settings.bass_crossover_hz = Some(100.0);
+    let settings = Settings { bass_crossover_hz: Some(100.0), ..Settings::default() };
     let feeds = responses(&mut Alignment::new(&named("22.2"), &settings, RATE_HZ), 10);
     for hz in [20.0, 70.0, 100.0, 140.0, 1000.0] {
         let [main, left, right] = [10, 3, 9].map(|channel| response_at(&feeds[channel], hz, RATE_HZ));

@@ -1,6 +1,7 @@
 //! Layouts, laws and decoders, against the papers' closed forms.
 
 mod awkward;
+mod beds;
 mod chain;
 mod decoders;
 mod ears;

@@ -2,8 +2,9 @@
 
 use num_complex::Complex64;
 use wavepair_dsp::Processor;
+use wavepair_dsp::codecs::{uhj_decoder, uhj_encoder};
 use wavepair_dsp::geometry::direction;
-use wavepair_dsp::speakers::{Band, uhj_decoder, uhj_encoder};
+use wavepair_dsp::speakers::Band;
 use wavepair_testkit::{Signals, check_contract, impulse, render, response_at};
 
 use super::*;

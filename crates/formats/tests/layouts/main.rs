@@ -58,8 +58,7 @@ fn parse(text: &str) -> wavepair_formats::Result<Layout> {
 }
 
 fn own_decoder(layout: &Layout) -> Design {
-    let mut settings = Settings::default();
-    settings.method = Method::File;
+    let settings = Settings { method: Method::File, ..Settings::default() };
     Design::new(layout, 7, &settings)
 }
 
@@ -138,8 +137,7 @@ fn an_iem_decoder_is_made_up_at_a_lower_order_as_in_simple_decoder() {
                  "WeightsAlreadyApplied": {applied}, "Matrix": [{:?}] }} }}"#,
             [1.0; 64]
         );
-        let mut settings = Settings::default();
-        settings.method = Method::File;
+        let settings = Settings { method: Method::File, ..Settings::default() };
         Design::new(&parse(&text).unwrap(), 1, &settings).rows(Band::High)[0].clone()
     };
     // From its source: the fourth root of 8/2, and its tables of weights and of energy corrections.

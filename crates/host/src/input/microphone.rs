@@ -44,11 +44,11 @@ parameters! {
 
 impl MicrophoneParams {
     pub(super) fn microphone(&self) -> Microphone {
-        let mut microphone = Microphone::default();
-        microphone.capsules = CAPSULE_ORDERS[self.capsules.value() as usize];
-        microphone.radius_m = self.radius_mm.value() / 1e3;
-        microphone.pressure_share = self.pattern.value();
-        microphone.mounting = self.mounting.value().0;
-        microphone
+        Microphone {
+            capsules: CAPSULE_ORDERS[self.capsules.value() as usize],
+            radius_m: self.radius_mm.value() / 1e3,
+            pressure_share: self.pattern.value(),
+            mounting: self.mounting.value().0,
+        }
     }
 }

@@ -211,8 +211,7 @@ impl LayoutEditor {
 
 /// Makes this the user's own layout.
 fn store(params: &DecoderParams, layout: &Layout) {
-    let mut settings = Settings::default();
-    settings.method = Method::File;
+    let settings = Settings { method: Method::File, ..Settings::default() };
     let design = layout.preset().map(|preset| Design::new(layout, preset.order(), &settings));
     let json = layouts::to_json(layout, design.as_ref());
     params.layout.set_contents(&format!("{} (edited)", layout.name()), json.as_bytes());
