@@ -66,7 +66,7 @@ impl Effect for Gain {
         None
     }
 
-    fn recipe(params: &GainParams) -> Recipe {
+    fn recipe(params: &GainParams, _: HostTrack) -> Recipe {
         Recipe { delay_samples: params.delay_samples.value() as usize, trims: params.trims.revision() }
     }
 

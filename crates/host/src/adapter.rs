@@ -1,6 +1,7 @@
 //! Presents an [`Effect`] to the framework.
 
 use std::cell::Cell;
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -8,6 +9,7 @@ use nice_plug::prelude::*;
 
 use crate::designer::Designer;
 use crate::engine::Engine;
+use crate::migration::{self, Released};
 use crate::presets::users_folder;
 use crate::state::{self, Stored};
 use crate::{Effect, HostTrack, MAX_CHANNELS, Presets, Status, panics};
@@ -28,9 +30,16 @@ pub(crate) fn with_status<T>(make: impl FnOnce() -> T) -> (T, Arc<Status>) {
     (make(), status)
 }
 
+/// Gives a new instance its presets, which are kept under `root`, and sets it to the user's default. A test of an
+/// editor may call it too.
+pub fn attach_presets<E: Effect>(params: &Arc<E::Params>, status: &Status, root: Option<&Path>) {
+    status.presets.set(Presets::new::<E>(params, status.notices.clone(), root)).ok();
+}
+
 pub(crate) struct Adapter<E: Effect> {
     effect: E,
     designer: Arc<Designer<E>>,
+    released: Arc<Released>,
     /// Outlives deactivation, since hosts switch plugins off and on for many small reasons.
     engine: Option<Engine<E>>,
 }
@@ -39,9 +48,10 @@ impl<E: Effect> Default for Adapter<E> {
     fn default() -> Self {
         let status = NEXT_STATUS.take().unwrap_or_else(new_status);
         let params = status.notices.adopt(Arc::<E::Params>::default);
-        Presets::attach::<E>(&params, &status, users_folder().as_deref());
+        attach_presets::<E>(&params, &status, users_folder().as_deref());
         let designer = Arc::new(Designer::new(params.clone(), status.clone()));
-        Self { effect: E::new(params, status), designer, engine: None }
+        let released = Arc::new(Released::new(E::CLAP_ID, params.clone()));
+        Self { effect: E::new(params, status), designer, released, engine: None }
     }
 }
 
@@ -65,7 +75,7 @@ impl<E: Effect> Plugin for Adapter<E> {
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
-        Arc::new(Stored(self.designer.clone()))
+        Arc::new(Stored(self.designer.clone(), self.released.clone()))
     }
 
     fn task_executor(&mut self) -> TaskExecutor<Self> {
@@ -80,7 +90,7 @@ impl<E: Effect> Plugin for Adapter<E> {
     }
 
     fn filter_state(state: &mut PluginState) {
-        state::migrate::<E>(state);
+        migration::migrate(E::CLAP_ID, state::format_of(&state.fields), state);
         state::mend::<E::Params>(state);
     }
 
@@ -96,6 +106,7 @@ impl<E: Effect> Plugin for Adapter<E> {
             return false;
         }
         status.set_sample_rate(config.sample_rate);
+        self.released.fit_to(status.track().inputs, false);
         self.designer.active.store(true, Relaxed);
         let crashed = status.crashed.swap(false, Relaxed);
         let start = panics::catch(|| {
@@ -132,6 +143,7 @@ impl<E: Effect> Plugin for Adapter<E> {
         _: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         let (status, channels) = (&self.designer.status, buffer.as_slice());
+        self.released.fit_to(status.track().inputs, true);
         // A fault of ours must not cost the user an unsaved project.
         if let Some(engine) = self.engine.as_mut().filter(|_| !status.crashed.load(Relaxed)) {
             if panics::catch(|| engine.process(&mut self.effect, channels)).is_ok() {

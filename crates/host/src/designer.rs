@@ -56,7 +56,7 @@ impl<E: Effect> Designer<E> {
     /// What the settings ask for now. Safe on the audio thread.
     pub(crate) fn key(&self) -> DesignKey<E> {
         let track = self.status.track();
-        (E::relevant(E::recipe(&self.params), track), track)
+        (E::recipe(&self.params, track), track)
     }
 
     /// Drops any design in waiting, so that the next [`settle`](Self::settle) makes one.

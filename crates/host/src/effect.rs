@@ -6,25 +6,7 @@ use nice_plug::prelude::{Editor, Params};
 use wavepair_dsp::speakers::Layout;
 use wavepair_dsp::{Processor, Target};
 
-use crate::Status;
-
-/// Where the host has put the plugin.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct HostTrack {
-    /// The session's rate.
-    pub sample_rate_hz: f32,
-    /// Channels on the input bus, 1 to 64.
-    pub inputs: usize,
-    /// Channels on the output bus, 1 to 64.
-    pub outputs: usize,
-}
-
-impl HostTrack {
-    /// How many channels a processor is given: the inputs, then silence for any further outputs.
-    pub fn width(self) -> usize {
-        self.inputs.max(self.outputs)
-    }
-}
+use crate::{HostTrack, Status};
 
 /// What a processor's channels mean, so that they can follow the host's speaker labels.
 #[derive(Clone, Debug, Default)]
@@ -81,14 +63,9 @@ pub trait Effect: Send + Sized + 'static {
     /// Makes the editor, once, before any sound.
     fn editor(&mut self) -> Option<Self::Editor>;
 
-    /// Reads the recipe. Runs on the audio thread before every block.
-    fn recipe(params: &Self::Params) -> Self::Recipe;
-
-    /// Blanks the settings that do not apply on this track, so that changing them designs nothing. Runs
-    /// on the audio thread.
-    fn relevant(recipe: Self::Recipe, _track: HostTrack) -> Self::Recipe {
-        recipe
-    }
+    /// Reads the recipe. Settings that do not apply on this track are best left blank, so that changing them
+    /// designs nothing. Runs on the audio thread before every block.
+    fn recipe(params: &Self::Params, track: HostTrack) -> Self::Recipe;
 
     /// Makes a processor, away from the audio thread. On an error or a panic the old processor plays
     /// on, and [`Status::error`] says why.

@@ -2,7 +2,7 @@
 #![allow(unsafe_code)]
 
 use nice_plug::context::gui::GuiContext;
-use nice_plug::prelude::{Param, ParamPtr};
+use nice_plug::prelude::{Param, ParamFlags, ParamPtr};
 
 /// Begins a gesture the first time that a parameter is touched, and ends all of them together, at the
 /// latest when dropped. A host is thus never left with a gesture open.
@@ -32,15 +32,21 @@ impl Gestures {
 
     pub(crate) fn set_pointed(&mut self, param: ParamPtr, normalized: f32) {
         self.begin(param);
-        // SAFETY: as in `begin`.
-        unsafe { self.context.raw_set_parameter_normalized(param, normalized) };
+        // SAFETY: callers borrow the parameter, or the plugin that holds it.
+        unsafe {
+            self.context.raw_set_parameter_normalized(param, normalized);
+            // A VST3 edit takes effect when the host hands it back. Ardour drops those it cannot automate.
+            if param.flags().contains(ParamFlags::NON_AUTOMATABLE) {
+                param._internal_set_normalized_value(normalized);
+            }
+        }
     }
 
     /// Moves a parameter to a position from 0 to 1, snapped to its steps. Ignores a NaN.
     pub fn set_normalized(&mut self, param: &impl Param, normalized: f32) {
         if !normalized.is_nan() {
-            self.touch(param);
-            self.context.param_setter().set_parameter(param, param.preview_plain(normalized.clamp(0.0, 1.0)));
+            let snapped = param.preview_normalized(param.preview_plain(normalized.clamp(0.0, 1.0)));
+            self.set_pointed(param.as_ptr(), snapped);
         }
     }
 

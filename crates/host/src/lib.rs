@@ -15,7 +15,6 @@ mod files;
 mod gestures;
 mod input;
 mod labels;
-mod law;
 mod library;
 mod listener;
 mod migration;
@@ -24,24 +23,27 @@ mod pace;
 mod panics;
 pub mod params;
 mod presets;
+pub mod routing;
 mod state;
 mod status;
+mod track;
 mod tracking;
 mod vst3;
 mod wiring;
 
 use wavepair_dsp::MAX_CHANNELS;
 
-pub use effect::{Effect, Ends, FactoryPreset, HostTrack};
+pub use adapter::attach_presets;
+pub use effect::{Effect, Ends, FactoryPreset};
 pub use files::{FileSlot, FileView};
 pub use gestures::Gestures;
-pub use input::{FieldFormat, FormatMenu, InputParams, InputRecipe, MicrophoneParams, Monitored};
-pub use law::LawChoice;
+pub use input::{Format, InputParams, InputRecipe, MicrophoneParams, Monitored};
 pub use library::keep_loaded;
 pub use listener::{HeadParams, HeadRecipe};
 pub use panics::catch as catch_panic;
 pub use presets::{OwnPreset, Presets};
 pub use status::{Peaks, Status};
+pub use track::HostTrack;
 pub use tracking::{Placement, Tracker, TrackerSettings, TrackerView};
 
 #[doc(hidden)]

@@ -2,14 +2,11 @@
 //!
 //! None has a step or a smoother: the processors get the exact value, and glide to it themselves.
 
-use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use nice_plug::prelude::{BoolParam, Enum, EnumParam, FloatParam, FloatRange, IntParam, IntRange, Param};
 use wavepair_dsp::catalog::{Choice, Number, Scale, Setting, Unit};
 use wavepair_dsp::harmonics::MAX_ORDER;
-
-const SILENCE_DB: f32 = -100.0;
 
 /// A kind of setting that a parameter of type `P` can stand for.
 pub trait ToParam<P> {
@@ -137,84 +134,19 @@ fn float(name: String, default: f32, scale: &Scale) -> FloatParam {
         .with_string_to_value(Arc::new(value))
 }
 
-/// An angle.
-pub fn degrees(name: impl Into<String>, default: f32, range: RangeInclusive<f32>) -> FloatParam {
-    with_text(FloatParam::new(name, default, linear(range)), "°", |_| 1)
-}
-
-/// An angle round the whole circle, from −180° to 180°. A typed 270 becomes −90.
-pub fn bearing(name: impl Into<String>, default: f32) -> FloatParam {
-    degrees(name, default, -180.0..=180.0).with_string_to_value(Arc::new(|text| {
-        number(text, "°")
-            .map(|angle| if angle.abs() <= 180.0 { angle } else { (angle + 180.0).rem_euclid(360.0) - 180.0 })
-    }))
-}
-
-/// A level.
-pub fn decibels(name: impl Into<String>, default: f32, range: RangeInclusive<f32>) -> FloatParam {
-    with_text(FloatParam::new(name, default, linear(range)), " dB", |_| 1)
-}
-
-/// A fader from silence (−100 dB, shown as "-inf") to `max_db`, finest round 0 dB.
-pub fn gain(name: impl Into<String>, default_db: f32, max_db: f32) -> FloatParam {
-    FloatParam::new(name, default_db, FloatRange::Skewed { min: SILENCE_DB, max: max_db, factor: 2.0 })
-        .with_unit(" dB")
-        .with_value_to_string(Arc::new(
-            |level| if level <= SILENCE_DB { "-inf".into() } else { fixed(level, 1) },
-        ))
-        .with_string_to_value(Arc::new(|text| {
-            if text.starts_with("-inf") { Some(SILENCE_DB) } else { number(text, "dB") }
-        }))
-}
-
-/// A time in seconds, shown in milliseconds.
-pub fn milliseconds(name: impl Into<String>, default_seconds: f32, range: RangeInclusive<f32>) -> FloatParam {
-    FloatParam::new(name, default_seconds, linear(range))
-        .with_unit(" ms")
-        .with_value_to_string(Arc::new(|seconds| fixed(1e3 * seconds, 1)))
-        .with_string_to_value(Arc::new(|text| number(text, "ms").map(|milliseconds| milliseconds / 1e3)))
-}
-
-/// A share from 0 to 1, shown in percent.
-pub fn percent(name: impl Into<String>, default: f32) -> FloatParam {
-    FloatParam::new(name, default, linear(0.0..=1.0))
-        .with_unit(" %")
-        .with_value_to_string(Arc::new(|share| fixed(100.0 * share, 0)))
-        .with_string_to_value(Arc::new(|text| number(text, "%").map(|percent| percent / 100.0)))
-}
-
-/// A quantity such as `" m"`, `" s"` or `" Hz"` to three figures, with `middle` halfway along the control.
-pub fn quantity(
-    name: impl Into<String>,
-    default: f32,
-    range: RangeInclusive<f32>,
-    middle: f32,
-    unit: &'static str,
-) -> FloatParam {
-    let (min, max) = range.into_inner();
-    let factor = 0.5_f32.ln() / ((middle - min) / (max - min)).ln();
-    let param = FloatParam::new(name, default, FloatRange::Skewed { min, max, factor });
-    with_text(param, unit, |value| usize::from(value.abs() < 9.995) + usize::from(value.abs() < 99.95))
-}
-
-/// An Ambisonic order from 1 to 7, or by default 0, which is shown as "Auto".
-pub fn order(name: impl Into<String>) -> IntParam {
-    IntParam::new(name, 0, IntRange::Linear { min: 0, max: MAX_ORDER as i32 })
+/// An Ambisonic order from 1 to 7, or 0, which is shown as "Auto".
+impl ToParam<IntParam> for Setting<usize> {
+    fn named(&self, name: impl Fn(&str) -> String) -> IntParam {
+        IntParam::new(
+            name(self.about.label),
+            (self.default)() as i32,
+            IntRange::Linear { min: 0, max: MAX_ORDER as i32 },
+        )
         .with_value_to_string(Arc::new(|order| if order == 0 { "Auto".into() } else { order.to_string() }))
         .with_string_to_value(Arc::new(|text| {
             if text.eq_ignore_ascii_case("auto") { Some(0) } else { text.parse().ok() }
         }))
-}
-
-fn linear(range: RangeInclusive<f32>) -> FloatRange {
-    FloatRange::Linear { min: *range.start(), max: *range.end() }
-}
-
-fn with_text(param: FloatParam, unit: &'static str, decimals: fn(f32) -> usize) -> FloatParam {
-    param
-        .with_unit(unit)
-        .with_value_to_string(Arc::new(move |value| fixed(value, decimals(value))))
-        .with_string_to_value(Arc::new(move |text| number(text, unit.trim())))
+    }
 }
 
 /// Never gives "-0.0".

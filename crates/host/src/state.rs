@@ -9,26 +9,25 @@ use nice_plug::prelude::{Param, ParamPtr, Params, PluginState};
 use serde::de::IgnoredAny;
 
 use crate::designer::Designer;
-pub(crate) use crate::migration::FORMAT;
-use crate::{Effect, migration, panics};
+use crate::migration::{FORMAT, Released};
+use crate::{Effect, panics};
 
 pub(crate) const FORMAT_KEY: &str = "format";
 const BYPASS_ID: &str = "bypass";
 
 /// An instance's state as the framework sees it.
-pub(crate) struct Stored<E: Effect>(pub(crate) Arc<Designer<E>>);
+pub(crate) struct Stored<E: Effect>(pub(crate) Arc<Designer<E>>, pub(crate) Arc<Released>);
 
 // SAFETY: the pointers lead into `Arc`s that `self` keeps alive.
 unsafe impl<E: Effect> Params for Stored<E> {
     fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
-        let mut map = self.0.params.param_map();
-        map.push((BYPASS_ID.into(), self.0.status.bypass.as_ptr(), String::new()));
-        map
+        self.1.param_map((BYPASS_ID, self.0.status.bypass.as_ptr()))
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
         let mut fields = self.0.params.serialize_fields();
         fields.insert(FORMAT_KEY.into(), FORMAT.to_string());
+        self.1.store(&mut fields);
         fields
     }
 
@@ -39,17 +38,13 @@ unsafe impl<E: Effect> Params for Stored<E> {
             format!("The project's settings met an internal fault ({message}). Check them, and report it.")
         });
         *self.0.status.state_error.lock() = fault.or_else(|| complaint(fields));
+        self.1.load(fields);
         self.0.settle();
     }
 }
 
 pub(crate) fn format_of(fields: &BTreeMap<String, String>) -> u32 {
     fields.get(FORMAT_KEY).and_then(|text| text.parse().ok()).unwrap_or(FORMAT)
-}
-
-/// Brings state of an earlier format to today's.
-pub(crate) fn migrate<E: Effect>(state: &mut PluginState) {
-    migration::migrate(E::CLAP_ID, format_of(&state.fields), state);
 }
 
 fn complaint(fields: &BTreeMap<String, String>) -> Option<String> {

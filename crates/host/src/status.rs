@@ -122,7 +122,7 @@ impl Status {
         *self.host_name.lock() = name.into();
     }
 
-    /// `None` until [`Presets::attach`].
+    /// `None` until [`attach_presets`](crate::attach_presets).
     pub fn presets(&self) -> Option<&Presets> {
         self.presets.get()
     }

@@ -7,7 +7,7 @@ use nice_plug::prelude::{FloatParam, Params};
 use wavepair_dsp::Delay;
 use wavepair_dsp::catalog::{self, Catalog, source};
 use wavepair_host::params::ToParam;
-use wavepair_host::{Effect, FactoryPreset, HostTrack, Presets, Status};
+use wavepair_host::{Effect, FactoryPreset, HostTrack, Status};
 use wavepair_rig::{Edit, Rig};
 use wavepair_ui::egui::{Color32, Key, Modifiers, Ui};
 use wavepair_ui::{Notice, View, theme};
@@ -49,7 +49,7 @@ impl Effect for Plain {
         None
     }
 
-    fn recipe(_: &Settings) {}
+    fn recipe(_: &Settings, _: HostTrack) {}
 
     fn design((): (), track: HostTrack, _: &Settings) -> Result<Delay, String> {
         Ok(Delay::new(track.inputs, 0))
@@ -91,7 +91,7 @@ impl View for Plain {
 fn open(folder: &Path) -> Rig {
     let status = Arc::new(Status::new(HostTrack { sample_rate_hz: 48e3, inputs: 2, outputs: 2 }));
     let settings = Arc::default();
-    Presets::attach::<Plain>(&settings, &status, Some(folder));
+    wavepair_host::attach_presets::<Plain>(&settings, &status, Some(folder));
     Rig::new(Plain(status, settings.clone()), settings)
 }
 

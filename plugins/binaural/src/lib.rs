@@ -1,6 +1,5 @@
 //! Wavepair Binaural: turns B-format into headphone sound.
 
-mod choices;
 mod editor;
 mod levels;
 mod params;
@@ -88,16 +87,19 @@ impl Effect for BinauralPlugin {
         wavepair_ui::editor(self.view())
     }
 
-    fn recipe(params: &BinauralParams) -> Recipe {
-        Recipe::of(params)
+    fn recipe(params: &BinauralParams, track: HostTrack) -> Recipe {
+        Recipe::of(params, track)
     }
 
     fn design(recipe: Recipe, track: HostTrack, params: &BinauralParams) -> Result<Self::Processor, String> {
-        Ok(Monitored::new(recipe.design(track, params)?, track.sample_rate_hz))
+        let (a, b) = recipe.specs(track, params);
+        let monitor = Monitor::new(&a, b.as_ref())
+            .map_err(|error| format!("These settings cannot be used: {error}."))?;
+        Ok(Monitored::new(monitor, track.sample_rate_hz))
     }
 
-    fn ends(recipe: Recipe, track: HostTrack, _: &BinauralParams) -> Ends {
-        Ends { input: recipe.bed(track), output: Some(Target::Binaural) }
+    fn ends(recipe: Recipe, _: HostTrack, _: &BinauralParams) -> Ends {
+        Ends { input: recipe.input.bed().cloned(), output: Some(Target::Binaural) }
     }
 
     fn publish(recipe: Recipe, _: HostTrack, made: &Self::Processor, params: &BinauralParams) {
@@ -135,7 +137,7 @@ impl Effect for BinauralPlugin {
 
     fn observe(&mut self, processor: &mut Self::Processor) {
         if self.reports.is_empty() {
-            self.params.input.observe(processor);
+            self.params.input.observe(processor, self.status.track());
             let reduction_db = std::mem::take(&mut self.reduction_db);
             let renderer = processor.inner.in_use();
             let order = renderer.order_heard();

@@ -1,17 +1,18 @@
 //! What A and B each have of their own: a method, a head and a headphone EQ.
 
-use nice_plug::prelude::{BoolParam, EnumParam, Params};
+use nice_plug::prelude::{BoolParam, Params};
+use wavepair_dsp::binaural::Method;
+use wavepair_dsp::catalog::binaural::{HEADPHONE_EQ, METHOD};
 use wavepair_dsp::engine::Spec;
 use wavepair_dsp::headphones::HeadphoneEq;
 use wavepair_formats::headphones;
+use wavepair_host::params::{ChoiceParam, ToParam};
 use wavepair_host::{FileSlot, HeadParams, HeadRecipe};
-
-use crate::choices::MethodChoice;
 
 #[derive(Params)]
 pub struct SetupParams {
     #[id = "method"]
-    pub method: EnumParam<MethodChoice>,
+    pub method: ChoiceParam<Method>,
     #[nested]
     pub head: HeadParams,
     #[id = "headphone_eq"]
@@ -22,7 +23,7 @@ pub struct SetupParams {
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct SetupRecipe {
-    pub method: MethodChoice,
+    pub method: Method,
     head: HeadRecipe,
     /// `None` while the EQ is off.
     headphones_revision: Option<u64>,
@@ -31,28 +32,29 @@ pub struct SetupRecipe {
 impl SetupParams {
     /// `suffix` follows each parameter's name.
     pub fn new(suffix: &str) -> Self {
+        let name = |label: &str| format!("{label}{suffix}");
         Self {
-            method: EnumParam::new(format!("Method{suffix}"), MethodChoice::Auto),
+            method: METHOD.named(name),
             head: HeadParams::with_suffix(suffix),
-            headphone_eq: BoolParam::new(format!("Headphone EQ{suffix}"), true),
+            headphone_eq: HEADPHONE_EQ.named(name),
             headphones: FileSlot::new(|_, bytes| headphones::parse(bytes)),
         }
     }
 
     pub fn recipe(&self) -> SetupRecipe {
         SetupRecipe {
-            method: self.method.value(),
+            method: self.method.value().0,
             head: self.head.recipe(),
             headphones_revision: self.headphone_eq.value().then(|| self.headphones.revision()),
         }
     }
 
-    /// The settings that both set-ups share, with its own filled in.
-    pub fn design(&self, recipe: SetupRecipe, shared: &Spec) -> Spec {
+    /// What both set-ups share, with its own filled in.
+    pub fn spec(&self, recipe: SetupRecipe, shared: &Spec) -> Spec {
         Spec {
-            method: recipe.method.into(),
-            headphones: recipe.headphones_revision.and_then(|_| self.headphones.get()).as_deref().cloned(),
+            method: recipe.method,
             head: Some(self.head.design(recipe.head, shared.rate_hz)),
+            headphones: recipe.headphones_revision.and_then(|_| self.headphones.get()).as_deref().cloned(),
             ..shared.clone()
         }
     }

@@ -96,7 +96,7 @@ fn the_map_lives_under_a_linear_method_too() {
 #[test]
 fn a_bed_s_channel_is_heard_from_its_side_and_the_room_adds_a_tail() {
     let mut session = open(6);
-    session.choose("Format", "5.1");
+    session.automate(&[("routing_input", "5.1")]);
     let mut bed = vec![vec![0.0; 12_000]; 6];
     bed[4][..2000].copy_from_slice(&noise(1, 2000, 1)[0]);
     let dry = session.render(&bed).unwrap();
@@ -105,7 +105,7 @@ fn a_bed_s_channel_is_heard_from_its_side_and_the_room_adds_a_tail() {
     session.click("Listening room");
     let wet = session.render(&bed).unwrap();
     assert!(energy(&dry[0][5000..]) < 1e-8 && energy(&wet[0][5000..]) > 1e-3);
-    session.automate(&[("format", "7.1")]);
+    session.automate(&[("routing_input", "7.1")]);
     assert!(session.shows("7.1 needs 8, and it has 6"));
 }
 
@@ -131,9 +131,11 @@ fn a_narrow_track_is_named() {
     let mut session = open(9);
     assert!(!session.shows("too few"));
     session.click("3");
-    assert!(session.shows("AmbiX of order 3 needs 16, and it has 9"));
-    session.click("Use order 2");
-    assert!(!session.shows("too few") && session.value("order") == 2.0);
+    assert!(session.shows("AmbiX of order 2, on the first 9 channels. There is no room for a higher order."));
+    session.automate(&[("head_locked", "On")]);
+    assert!(session.shows("with head-locked stereo needs 11, and it has 9"));
+    session.click("Use order 1");
+    assert!(!session.shows("too few") && session.value("order") == 1.0);
 }
 
 #[test]
@@ -164,11 +166,9 @@ fn a_stereo_track_is_heard_as_stereo() {
 }
 
 #[test]
-fn a_bed_beyond_the_released_menu_is_chosen_in_the_same_menu() {
+fn a_bed_with_height_is_heard_from_its_places() {
     let mut session = open(10);
-    session.choose("Format", "LRCS");
-    assert_eq!((session.value("format"), session.value("bed")), (0.0, 2.0));
-    session.automate(&[("bed", "7.1.2")]);
+    session.automate(&[("routing_input", "7.1.2")]);
     let mut bed = vec![vec![0.0; 6000]; 10];
     bed[9] = noise(1, 6000, 1).remove(0);
     assert!(left_over_right_db(&session.render(&bed).unwrap()) < -5.0, "the last is the right top");

@@ -1,9 +1,7 @@
 //! Wavepair Decoder: turns and converts B-format, and feeds loudspeakers.
 
-mod choices;
 mod edit_params;
 mod editor;
-mod outputs;
 mod params;
 mod presets;
 mod recipe;
@@ -18,9 +16,9 @@ use params::InUse;
 pub use recipe::Recipe;
 use wavepair_dsp::engine::Engine;
 use wavepair_dsp::geometry::Vec3;
-use wavepair_dsp::harmonics::order_within;
 use wavepair_dsp::parametric::Scene;
 use wavepair_dsp::parametric::editing::VirtualMicrophone;
+use wavepair_host::routing::Destination;
 use wavepair_host::{Effect, Ends, FactoryPreset, HostTrack, Monitored, Status};
 
 /// What the audio thread tells the editor.
@@ -66,26 +64,29 @@ impl Effect for DecoderPlugin {
         wavepair_ui::editor(self.view())
     }
 
-    fn recipe(params: &DecoderParams) -> Recipe {
-        params.recipe()
+    fn recipe(params: &DecoderParams, track: HostTrack) -> Recipe {
+        Recipe::of(params, track)
     }
 
     fn design(recipe: Recipe, track: HostTrack, params: &DecoderParams) -> Result<Self::Processor, String> {
-        Ok(Monitored::new(recipe.design(track, params)?, track.sample_rate_hz))
+        let engine = Engine::new(&recipe.spec(track, params))
+            .map_err(|error| format!("These settings cannot be used: {error}."))?;
+        Ok(Monitored::new(engine, track.sample_rate_hz))
     }
 
     /// The user's own layout has no ends, so it keeps its channels even if it is a copy of a built-in one.
-    fn ends(recipe: Recipe, track: HostTrack, _: &DecoderParams) -> Ends {
-        Ends { input: recipe.input.bed(), output: recipe.target(track, None) }
+    fn ends(recipe: Recipe, _: HostTrack, _: &DecoderParams) -> Ends {
+        let output =
+            recipe.output(None).target().filter(|_| recipe.destination != Destination::OwnLayout).cloned();
+        Ends { input: recipe.input.bed().cloned(), output }
     }
 
-    fn publish(recipe: Recipe, track: HostTrack, made: &Self::Processor, params: &DecoderParams) {
-        let orders = if recipe.input.follows_order() { order_within(recipe.input.on(track).1) } else { 1 };
+    fn publish(_: Recipe, _: HostTrack, made: &Self::Processor, params: &DecoderParams) {
         let at = |order| InUse {
             summary: made.inner.summary_at(order).into(),
             design: made.inner.design_at(order).cloned(),
         };
-        *params.in_use.lock() = (1..=orders).map(at).map(Arc::new).collect();
+        *params.in_use.lock() = (1..=made.inner.plan().order().max(1)).map(at).map(Arc::new).collect();
     }
 
     fn control(&mut self, processor: &mut Self::Processor) {
@@ -114,7 +115,7 @@ impl Effect for DecoderPlugin {
     }
 
     fn observe(&mut self, processor: &mut Self::Processor) {
-        self.params.input.observe(processor);
+        self.params.input.observe(processor, self.status.track());
         if self.reports.is_empty() {
             let (decoder, order) = (&processor.inner, processor.inner.order_heard());
             self.params.input.set_order_heard(order);

@@ -1,43 +1,35 @@
 //! What the track's channels hold.
 
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, LazyLock};
 
 use nice_plug::params::persist::PersistentField;
-use nice_plug::prelude::Enum;
 use wavepair_dsp::speakers::Layout;
-use wavepair_host::HostTrack;
+use wavepair_host::{HostTrack, routing, routing_menu};
 
-use crate::routing::{Input, OBJECTS, layout_label};
+/// How many separate sources one instance takes.
+pub const OBJECTS: usize = 16;
 
-/// Forced by each new instance, so that the audio thread only reads it.
-pub static LAYOUTS: LazyLock<Vec<(&str, Layout)>> =
-    LazyLock::new(|| Layout::names().filter_map(|name| Some((name, Layout::named(name)?))).collect());
-
-/// An entry of the whole Input menu.
+/// An entry of the Input menu.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Feed {
     Auto,
     Mono,
     Stereo,
-    Bed(&'static str),
     Objects,
+    Bed(&'static Layout),
 }
 
-impl From<Input> for Feed {
-    fn from(input: Input) -> Self {
-        match input {
-            Input::Auto => Self::Auto,
-            Input::Mono => Self::Mono,
-            Input::Stereo => Self::Stereo,
-            Input::Bed51 | Input::Bed71 | Input::Bed514 | Input::Bed714 => {
-                Self::Bed(Input::variants()[input.to_index()])
-            }
-            Input::Objects => Self::Objects,
-        }
-    }
-}
+routing_menu!(Feed, {
+    let sources = [
+        ("auto", "Auto", Feed::Auto),
+        ("mono", "Mono", Feed::Mono),
+        ("stereo", "Stereo", Feed::Stereo),
+        ("objects", "16 objects", Feed::Objects),
+    ];
+    sources.into_iter().chain(routing::layouts(Feed::Bed).filter(|bed| bed.0 != "stereo"))
+});
 
 impl Feed {
     /// Settles `Auto` where the track's width does. A wider track is wide for its output's sake.
@@ -49,18 +41,8 @@ impl Feed {
         }
     }
 
-    pub fn label(self) -> String {
-        match self {
-            Self::Auto => "Auto".into(),
-            Self::Mono => "Mono".into(),
-            Self::Stereo => "Stereo".into(),
-            Self::Bed(name) => layout_label(name),
-            Self::Objects => format!("{OBJECTS} objects"),
-        }
-    }
-
     pub fn bed(self) -> Option<&'static Layout> {
-        LAYOUTS.iter().find(|(name, _)| self == Self::Bed(name)).map(|(_, layout)| layout)
+        if let Self::Bed(layout) = self { Some(layout) } else { None }
     }
 
     /// The most that it reads.
@@ -68,7 +50,7 @@ impl Feed {
         match self {
             Self::Mono => 1,
             Self::Auto | Self::Stereo => 2,
-            Self::Bed(_) => self.bed().map_or(1, Layout::channels),
+            Self::Bed(layout) => layout.channels(),
             Self::Objects => OBJECTS,
         }
     }

@@ -6,10 +6,9 @@ mod params;
 mod presets;
 mod recipe;
 mod room;
-mod routing;
 mod source;
 
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 use wavepair_dsp::panning::{AutoStereo, Renderer};
 use wavepair_host::{Effect, Ends, FactoryPreset, HostTrack, Status};
@@ -47,7 +46,6 @@ impl Effect for Panner {
     type Editor = wavepair_ui::Editor;
 
     fn new(params: Arc<PannerParams>, status: Arc<Status>) -> Self {
-        LazyLock::force(&feed::LAYOUTS);
         Self { params, status }
     }
 
@@ -55,12 +53,8 @@ impl Effect for Panner {
         wavepair_ui::editor(self.view())
     }
 
-    fn recipe(params: &PannerParams) -> Recipe {
-        Recipe::of(params)
-    }
-
-    fn relevant(recipe: Recipe, track: HostTrack) -> Recipe {
-        recipe.on(track)
+    fn recipe(params: &PannerParams, track: HostTrack) -> Recipe {
+        Recipe::of(params, track)
     }
 
     fn design(recipe: Recipe, track: HostTrack, params: &PannerParams) -> Result<AutoStereo, String> {
@@ -68,8 +62,8 @@ impl Effect for Panner {
         Ok(AutoStereo::new(renderer, params.auto_input.is_stereo.clone(), track.sample_rate_hz))
     }
 
-    fn ends(recipe: Recipe, track: HostTrack, params: &PannerParams) -> Ends {
-        let output = Some(recipe.target(track, params.layout_file.get().as_deref()));
+    fn ends(recipe: Recipe, _: HostTrack, params: &PannerParams) -> Ends {
+        let output = Some(recipe.target(params.layout_file.get().as_deref()));
         Ends { input: recipe.feed.bed().cloned(), output }
     }
 
@@ -81,7 +75,7 @@ impl Effect for Panner {
         let pair = |renderer: &Renderer| {
             renderer.compensate_centre(params.stereo_pair(), params.centre_compensation.value())
         };
-        match params.feed().on(track) {
+        match params.input.value().on(track) {
             Feed::Auto => player.set_sources(&params.source(0).0, pair(&player.renderer)),
             Feed::Stereo => (0..)
                 .zip(pair(&player.renderer))

@@ -1,20 +1,47 @@
-//! All that a project stores. IDs, keys and ranges never change.
+//! All that a project stores. IDs, keys and ranges never change, nor does the order of the parameters.
 
-use nice_plug::prelude::{FloatParam, Params, util};
+use nice_plug::prelude::{EnumParam, FloatParam, IntParam, Params, util};
+use wavepair_dsp::catalog::routing::{PANNER_INPUT, PANNER_ORDER, PANNER_OUTPUT};
+use wavepair_dsp::catalog::{output, source};
+use wavepair_dsp::engine::Kind;
 use wavepair_dsp::geometry::Orientation;
-use wavepair_dsp::panning::Source;
+use wavepair_dsp::panning::{Directions, Source};
+use wavepair_dsp::speakers::Law;
 use wavepair_formats::layouts::{self, LayoutFile};
-use wavepair_host::params::percent;
-use wavepair_host::{FileSlot, HeadParams, HostTrack, Placement, Tracker};
+use wavepair_host::params::{ChoiceParam, ToParam};
+use wavepair_host::routing::{self, Destination};
+use wavepair_host::{FileSlot, HeadParams, HostTrack, Placement, Tracker, parameters, routing_menu};
 
-use crate::feed::{AutoInput, Feed};
+use crate::feed::{AutoInput, Feed, OBJECTS};
 use crate::room::RoomParams;
-use crate::routing::{MoreLayouts, OBJECTS, RoutingParams};
 use crate::source::SourceParams;
+
+/// An entry of the Output menu.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Panned(pub Destination);
+
+routing_menu!(Panned, {
+    let entries = Destination::entries(|kind| !matches!(kind, Kind::Microphones | Kind::Pair));
+    entries.map(|(name, label, to)| (name, label, Panned(to)))
+});
+
+parameters! {
+    pub struct RoutingParams {
+        order: IntParam = PANNER_ORDER,
+        law: ChoiceParam<Law> = output::LAW,
+        directions: ChoiceParam<Directions> = output::DIRECTIONS,
+        span: FloatParam = output::SPAN,
+        width: FloatParam = source::WIDTH,
+    }
+}
 
 /// The Panner's parameters and files.
 #[derive(Params)]
 pub struct PannerParams {
+    #[id = "routing_input"]
+    pub(crate) input: EnumParam<Feed>,
+    #[id = "routing_output"]
+    pub(crate) destination: EnumParam<Panned>,
     #[nested(group = "Routing")]
     pub(crate) routing: RoutingParams,
     #[nested(group = "Head")]
@@ -23,8 +50,6 @@ pub struct PannerParams {
     pub(crate) sources: [SourceParams; OBJECTS],
     #[nested(group = "Room")]
     pub(crate) room: RoomParams,
-    #[nested(group = "Routing")]
-    pub(crate) more: MoreLayouts,
     #[id = "centre_compensation"]
     pub(crate) centre_compensation: FloatParam,
     #[persist = "layout_file"]
@@ -38,12 +63,13 @@ pub struct PannerParams {
 impl Default for PannerParams {
     fn default() -> Self {
         Self {
+            input: routing::parameter(&PANNER_INPUT),
+            destination: routing::parameter(&PANNER_OUTPUT),
             routing: RoutingParams::default(),
             head: HeadParams::default(),
             sources: std::array::from_fn(SourceParams::new),
             room: RoomParams::default(),
-            more: MoreLayouts::default(),
-            centre_compensation: percent("Centre compensation", 1.0),
+            centre_compensation: source::CENTRE_COMPENSATION.param(),
             layout_file: FileSlot::new(layouts::parse),
             controller: Tracker::for_objects(OBJECTS),
             auto_input: AutoInput::default(),
@@ -52,19 +78,14 @@ impl Default for PannerParams {
 }
 
 impl PannerParams {
-    /// As the two parameters of the Input menu have it.
-    pub(crate) fn feed(&self) -> Feed {
-        self.more.bed().map_or(self.routing.input.value().into(), Feed::Bed)
-    }
-
     /// Whether the sound decides between mono and stereo.
     pub(crate) fn listens(&self, track: HostTrack) -> bool {
-        self.feed().on(track) == Feed::Auto && !self.auto_input.is_held_mono()
+        self.input.value().on(track) == Feed::Auto && !self.auto_input.is_held_mono()
     }
 
     /// What is played now, which is never `Auto`.
     pub(crate) fn feed_on(&self, track: HostTrack) -> Feed {
-        match self.feed().on(track) {
+        match self.input.value().on(track) {
             Feed::Auto => self.auto_input.found(),
             settled => settled,
         }
@@ -99,9 +120,9 @@ impl PannerParams {
         match feed {
             Feed::Auto | Feed::Mono => visit(0, &self.source(0).0),
             Feed::Stereo => (0..).zip(self.stereo_pair()).for_each(|(channel, side)| visit(channel, &side)),
-            Feed::Bed(_) => {
+            Feed::Bed(bed) => {
                 let (first, turn) = self.source(0);
-                for speaker in feed.bed().iter().flat_map(|bed| bed.speakers()) {
+                for speaker in bed.speakers() {
                     visit(speaker.channel, &first.bed_channel(turn, speaker));
                 }
             }

@@ -1,28 +1,30 @@
-//! The settings that need a new renderer.
+//! From the parameters to what is wanted of the core.
 
 use wavepair_dsp::Target;
 use wavepair_dsp::catalog::room::RoomChoice;
-use wavepair_dsp::harmonics::Convention;
-use wavepair_dsp::harmonics::order_within;
-use wavepair_dsp::panning::Setup;
+use wavepair_dsp::engine::{Kind, Part, Spec};
+use wavepair_dsp::harmonics::{Convention, order_within};
+use wavepair_dsp::panning::{Directions, Setup};
 use wavepair_dsp::room::{DirectSound, MeasuredRoom};
-use wavepair_dsp::speakers::Layout;
+use wavepair_dsp::speakers::Law;
 use wavepair_formats::layouts::LayoutFile;
-use wavepair_host::{HeadRecipe, HostTrack, LawChoice};
+use wavepair_host::routing::Destination;
+use wavepair_host::{HeadRecipe, HostTrack};
 
-use crate::PannerParams;
 use crate::feed::Feed;
+use crate::params::PannerParams;
 use crate::room::read_response;
-use crate::routing::{Directions, Output};
 
-/// The settings that need a new renderer. Those that do not apply can be `None`.
+/// The settings that need a new renderer. Those that the output has no use for are blank, so that changing them
+/// changes nothing.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Recipe {
     pub(crate) feed: Feed,
-    output: Output,
-    /// 0 for the highest that fits.
+    /// Never `Auto`.
+    pub(crate) destination: Destination,
     order: usize,
-    speakers: Option<(Speakers, LawChoice)>,
+    law: Option<Law>,
+    layout_revision: Option<u64>,
     span_deg: Option<f32>,
     head: Option<HeadRecipe>,
     directions: Option<Directions>,
@@ -36,26 +38,28 @@ enum RoomKind {
     Measured { revision: u64, format: Option<Convention>, direct_sound: DirectSound },
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Speakers {
-    Named(&'static str),
-    File { revision: u64 },
-}
-
 impl Recipe {
-    pub(crate) fn of(params: &PannerParams) -> Self {
+    /// Safe on the audio thread.
+    pub(crate) fn of(params: &PannerParams, track: HostTrack) -> Self {
         let (routing, measured) = (&params.routing, &params.room.measured);
-        let named = params.more.layout().or(routing.layout.value().name());
-        let speakers =
-            named.map_or(Speakers::File { revision: params.layout_file.revision() }, Speakers::Named);
+        let destination = params.destination.value().0.settled(track.outputs, "binaural");
+        let kind = destination.kind();
         Self {
-            feed: params.feed(),
-            output: routing.output.value(),
-            order: routing.order.value() as usize,
-            speakers: Some((speakers, routing.law.value())),
-            span_deg: Some(routing.span.value()),
-            head: Some(params.head.recipe()),
-            directions: Some(routing.directions.value()),
+            feed: match params.input.value().on(track) {
+                Feed::Auto => Feed::Stereo,
+                settled => settled,
+            },
+            destination,
+            order: match routing.order.value() as usize {
+                _ if kind != Kind::Ambisonics => 0,
+                0 => order_within(track.outputs),
+                chosen => chosen,
+            },
+            law: kind.uses(Part::Law).then(|| routing.law.value().0),
+            layout_revision: (destination == Destination::OwnLayout).then(|| params.layout_file.revision()),
+            span_deg: kind.uses(Part::Span).then(|| routing.span.value()),
+            head: kind.uses(Part::Head).then(|| params.head.recipe()),
+            directions: kind.uses(Part::Method).then(|| routing.directions.value().0),
             room: match params.room.choice.value().0 {
                 _ if measured.on.value() => Some(RoomKind::Measured {
                     revision: measured.file.revision(),
@@ -68,70 +72,32 @@ impl Recipe {
         }
     }
 
-    /// The same for all settings that give the same renderer on this track.
-    pub(crate) fn on(self, track: HostTrack) -> Self {
-        use Output::*;
-        let output = self.output.on(track);
-        let order = if self.order == 0 { order_within(track.outputs) } else { self.order };
-        Self {
-            feed: match self.feed.on(track) {
-                Feed::Auto => Feed::Stereo,
-                settled => settled,
-            },
-            output,
-            order: output.convention().map_or(0, |convention| order.clamp(1, convention.max_order())),
-            speakers: self.speakers.filter(|_| output == Loudspeakers),
-            span_deg: self.span_deg.filter(|_| matches!(output, Transaural | TransauralQuad)),
-            head: self.head.filter(|_| matches!(output, Binaural | BinauralB | Transaural | TransauralQuad)),
-            directions: self.directions.filter(|_| matches!(output, Binaural | Transaural)),
-            ..self
-        }
-    }
-
-    /// Stereo stands in for a layout file that has not been chosen.
-    pub(crate) fn target(self, track: HostTrack, file: Option<&LayoutFile>) -> Target {
-        let Self { output, order, speakers, .. } = self.on(track);
-        match output {
-            Output::Auto | Output::AmbiX | Output::N3D | Output::FuMa => {
-                Target::Ambisonics { order, convention: output.convention().unwrap_or_default() }
-            }
-            Output::Binaural => Target::Binaural,
-            Output::Transaural => Target::Transaural,
-            Output::TransauralQuad => Target::TransauralQuad,
-            Output::Uhj => Target::Uhj,
-            Output::BinauralB => Target::BinauralB,
-            Output::Loudspeakers => {
-                let layout = match speakers {
-                    Some((Speakers::Named(name), _)) => Layout::named(name),
-                    _ => file.map(|file| file.layout.clone()),
-                };
-                Target::Speakers(layout.or_else(|| Layout::named("stereo")).expect("it is built in"))
-            }
-        }
-    }
-
-    pub(crate) fn needs_layout_file(self, track: HostTrack) -> bool {
-        matches!(self.on(track).speakers, Some((Speakers::File { .. }, _)))
+    pub(crate) fn target(self, own: Option<&LayoutFile>) -> Target {
+        let output = self.destination.output(self.order, own.map(|file| &file.layout));
+        output.target().expect("the menu has no microphones").clone()
     }
 
     /// Waits for files that are loading.
     pub(crate) fn setup(self, track: HostTrack, params: &PannerParams) -> Result<Setup, String> {
-        let recipe = self.on(track);
-        let mut setup =
-            Setup::new(recipe.target(track, params.layout_file.get().as_deref()), track.sample_rate_hz);
-        setup.sources = recipe.feed.channels();
-        setup.rooms = usize::from(recipe.room.is_some());
-        if let Some(RoomKind::Measured { format, direct_sound, .. }) = recipe.room
+        let (usual, rate_hz) = (Spec::default(), track.sample_rate_hz);
+        let spec = Spec {
+            rate_hz,
+            output: self.target(params.layout_file.get().as_deref()).into(),
+            law: self.law.unwrap_or(usual.law),
+            span_deg: self.span_deg.unwrap_or(usual.span_deg),
+            head: self.head.map(|head| params.head.design(head, rate_hz)),
+            ..usual
+        };
+        let mut setup = spec.setup();
+        (setup.sources, setup.rooms) = (self.feed.channels(), usize::from(self.room.is_some()));
+        setup.directions = self.directions.unwrap_or_default();
+        if let Some(RoomKind::Measured { format, direct_sound, .. }) = self.room
             && let Some(file) = params.room.measured.file.get()
         {
             let response =
                 read_response(format, &file).map_err(|error| format!("The room's response: {error}"))?;
             setup.measured_rooms.push((0, MeasuredRoom::new(response, direct_sound)));
         }
-        setup.span_deg = recipe.span_deg.unwrap_or(setup.span_deg);
-        setup.law = recipe.speakers.map_or(setup.law, |(_, law)| law.into());
-        setup.directions = recipe.directions.map_or(setup.directions, Into::into);
-        setup.hrtf = recipe.head.map(|head| params.head.design(head, track.sample_rate_hz));
         Ok(setup)
     }
 }

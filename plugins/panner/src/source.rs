@@ -6,7 +6,7 @@ use wavepair_dsp::panning::{Doppler, Source};
 use wavepair_host::parameters;
 use wavepair_host::params::{ChoiceParam, starting_at};
 
-use crate::routing::OBJECTS;
+use crate::feed::OBJECTS;
 
 parameters! {
     pub struct SourceParams {

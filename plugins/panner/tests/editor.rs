@@ -65,12 +65,11 @@ fn every_preset_is_in_the_menu_and_a_copy_of_it_sounds_the_same() {
 #[test]
 fn every_named_layout_is_in_the_menu() {
     let mut session = open(24);
-    session.choose("Output", "Loudspeakers");
-    for name in Layout::names().take(10) {
-        session.automate(&[("layout", &(name[..1].to_uppercase() + &name[1..]))]);
+    for name in Layout::names() {
+        session.automate(&[("routing_output", Layout::label(name))]);
         assert!(session.render(&only(0)).unwrap() == core(name, None, &only(0)), "{name}");
     }
-    session.choose("Layout", "From a file");
+    session.automate(&[("routing_output", "Own layout")]);
     assert!(session.render(&only(0)).unwrap() == core("stereo", None, &only(0)));
     assert!(session.shows("no layout file"));
 }
@@ -111,7 +110,7 @@ fn each_object_has_its_own_channel_and_knobs() {
 #[test]
 fn stereo_and_beds_turn_as_one() {
     let mut session = open(9);
-    session.automate(&[("input", "Stereo"), ("azimuth_1", "40"), ("width", "100")]);
+    session.automate(&[("routing_input", "Stereo"), ("azimuth_1", "40"), ("width", "100")]);
     assert_eq!([0, 1].map(|channel| heard_at(&session.render(&only(channel)).unwrap())), [(90, 0), (-10, 0)]);
     session.choose("Input", "5.1");
     // ITU-R BS.775 puts the left surround at 110°.
@@ -196,7 +195,7 @@ fn too_few_channels_are_named_and_cured() {
     assert!(session.shows("too few channels: AmbiX of order 3 needs 16, and it has 4"));
     session.click("Use order 1");
     assert!(!session.shows("too few channels"));
-    session.automate(&[("output", "Loudspeakers"), ("more_layouts", "9.1.6"), ("more_inputs", "7.1.2")]);
+    session.automate(&[("routing_output", "9.1.6"), ("routing_input", "7.1.2")]);
     session.click("Use AmbiX, order 1");
     session.click("Use Auto");
     assert!(!session.shows("too few channels"));
@@ -230,27 +229,19 @@ fn auto_hears_stereo_on_a_wide_track_until_it_is_told_to_listen_again() {
 }
 
 #[test]
-fn later_layouts_are_in_the_same_menus() {
+fn a_large_bed_s_channels_stand_in_their_places() {
     let mut session = open(24);
-    session.choose("Input", "22.2");
+    session.automate(&[("routing_input", "22.2")]);
     // BS.2051 puts channel 13 of system H at U+045.
     assert_eq!(heard_at(&session.render(&only(12)).unwrap()), (45, 30));
-    session.automate(&[("more_inputs", "9.1.6")]);
+    session.automate(&[("routing_input", "9.1.6")]);
     assert_eq!(heard_at(&session.render(&only(8)).unwrap()), (60, 0));
-    session.choose("Input", "Mono");
-    session.choose("Output", "Loudspeakers");
-    for name in Layout::names().skip(10) {
-        session.automate(&[("more_layouts", name)]);
-        assert!(session.render(&only(0)).unwrap() == core(name, None, &only(0)), "{name}");
-    }
-    session.choose("Layout", "Quad");
-    assert!(session.render(&only(0)).unwrap() == core("quad", None, &only(0)));
 }
 
 #[test]
 fn turning_pages_and_resizing_change_nothing() {
     let mut session = open(64);
-    session.automate(&[("input", "16 objects"), ("room", "Custom"), ("output", "Loudspeakers")]);
+    session.automate(&[("routing_input", "16 objects"), ("room", "Custom"), ("routing_output", "Stereo")]);
     session.shrink();
     PAGES.iter().for_each(|page| session.page(page));
     assert_eq!(session.edits(), []);
@@ -316,7 +307,7 @@ fn screenshots() {
     ];
     photograph("panner", "Position", 1, &place);
     let objects = [
-        ("input", "16 objects"),
+        ("routing_input", "16 objects"),
         ("elevation_4", "-30"),
         ("elevation_7", "55"),
         ("elevation_12", "25"),
@@ -338,12 +329,7 @@ fn screenshots() {
             ("reflections_focus", "90"),
         ],
     );
-    photograph(
-        "panner-setup",
-        "Setup",
-        2,
-        &[("input", "Stereo"), ("output", "Loudspeakers"), ("layout", "7.1.4")],
-    );
+    photograph("panner-setup", "Setup", 2, &[("routing_input", "Stereo"), ("routing_output", "7.1.4")]);
     let (mut session, folder) = (open(16), tempfile::tempdir().unwrap());
     session.automate(&[("measured_room", "On"), ("room_format", "FuMa"), ("azimuth_1", "-35")]);
     session.page("Room");

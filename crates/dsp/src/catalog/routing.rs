@@ -4,15 +4,16 @@
 use super::setting::*;
 
 settings! { FIELD:
-    /// What the track's first channels hold.
-    FORMAT: Setting<()> = "format" "Format" "format", ();
+    /// What the track's first channels hold. Auto is AmbiX, or stereo on a track with two inputs.
+    FORMAT: Setting<()> = "routing_input" "Format" "format", ();
     /// The order of B-format input. Auto is the highest that carries sound. FuMa ends at 3.
     INPUT_ORDER: Setting<usize> = "order" "Order" "order", 0;
 }
 
 settings! { DECODER:
-    /// What comes out: B-format, sound for two ears, virtual microphones or loudspeaker feeds.
-    DECODER_OUTPUT: Setting<()> = "output" "Output" "to", ();
+    /// What comes out: B-format, sound for two ears, virtual microphones or loudspeaker feeds. Auto is AmbiX, or
+    /// stereo on a track with fewer than four outputs.
+    DECODER_OUTPUT: Setting<()> = "routing_output" "Output" "to", ();
     /// On Auto, the output has the input's order. With Track sources on, it has the highest order that your
     /// track has channels for.
     OUTPUT_ORDER: Setting<usize> = "output_order" "Output order" "to", 0;
@@ -21,11 +22,9 @@ settings! { DECODER:
 settings! { PANNER:
     /// What the track's first channels hold. Auto is stereo on a track with two inputs. On a wider one it is
     /// mono until channel 2 has sound of its own, and then stays stereo.
-    PANNER_INPUT: Setting<()> = "input" "Input", ();
+    PANNER_INPUT: Setting<()> = "routing_input" "Input", ();
     /// What leaves the plugin. Auto is AmbiX, or binaural on a track with fewer than four outputs.
-    PANNER_OUTPUT: Setting<()> = "output" "Output" "to", ();
+    PANNER_OUTPUT: Setting<()> = "routing_output" "Output" "to", ();
     /// The order of B-format output. Auto is the highest that fits the track. FuMa ends at 3.
     PANNER_ORDER: Setting<usize> = "order" "Order" "to", 0;
-    /// The loudspeakers. From a file plays stereo until there is a file.
-    PANNER_LAYOUT: Setting<()> = "layout" "Layout" "to", ();
 }

@@ -1,6 +1,6 @@
 //! The entry point and the factory, which lists the one plugin and makes instances of the shim.
 
-use std::ffi::{CStr, c_char, c_void};
+use std::ffi::{c_char, c_void};
 use std::ptr;
 use std::sync::{Arc, LazyLock};
 
@@ -12,6 +12,7 @@ use clap_sys::version::CLAP_VERSION;
 use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
 
 use super::shim::Shim;
+use super::{ports, text};
 use crate::Effect;
 use crate::adapter::{Adapter, with_status};
 
@@ -57,11 +58,6 @@ impl Factory {
     }
 }
 
-/// A host's C string. Null reads as empty.
-pub(super) unsafe fn text<'a>(text: *const c_char) -> &'a CStr {
-    if text.is_null() { c"" } else { unsafe { CStr::from_ptr(text) } }
-}
-
 extern "C" fn count(_factory: *const clap_plugin_factory) -> u32 {
     1
 }
@@ -86,5 +82,5 @@ unsafe extern "C" fn create<E: Effect>(
     let inner = *wrapper.clap_plugin.borrow();
     // The framework's `destroy` takes this count back.
     let _ = Arc::into_raw(wrapper);
-    unsafe { Shim::create(inner, host, status) }
+    unsafe { Shim::create(inner, host, status, ports::extension) }
 }

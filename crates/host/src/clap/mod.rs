@@ -9,4 +9,11 @@ mod layout;
 mod ports;
 mod shim;
 
+use std::ffi::{CStr, c_char};
+
 pub use factory::{Factory, entry};
+
+/// A host's C string. Null reads as empty.
+unsafe fn text<'a>(text: *const c_char) -> &'a CStr {
+    if text.is_null() { c"" } else { unsafe { CStr::from_ptr(text) } }
+}

@@ -1,6 +1,6 @@
 //! The extensions that describe and choose the two ports.
 
-use std::ffi::{CStr, c_char};
+use std::ffi::{CStr, c_char, c_void};
 use std::ptr;
 
 use clap_sys::ext::ambisonic::*;
@@ -11,30 +11,44 @@ use clap_sys::ext::surround::*;
 use clap_sys::id::{CLAP_INVALID_ID, clap_id};
 use clap_sys::plugin::clap_plugin;
 
-use super::factory::text;
 use super::layout::{self, Layout, Port};
 use super::shim::Shim;
+use super::text;
 use crate::MAX_CHANNELS;
 use crate::wiring::host_slice;
 
-pub(super) static PORTS: clap_plugin_audio_ports =
+pub(super) fn extension(id: &CStr) -> Option<*const c_void> {
+    let all: [(&[&CStr], *const c_void); _] = [
+        (&[CLAP_EXT_AUDIO_PORTS], (&raw const PORTS).cast()),
+        (&[CLAP_EXT_AUDIO_PORTS_CONFIG], (&raw const CONFIGS).cast()),
+        (
+            &[CLAP_EXT_CONFIGURABLE_AUDIO_PORTS, CLAP_EXT_CONFIGURABLE_AUDIO_PORTS_COMPAT],
+            (&raw const CONFIGURABLE).cast(),
+        ),
+        (&[CLAP_EXT_AMBISONIC, CLAP_EXT_AMBISONIC_COMPAT], (&raw const AMBISONIC).cast()),
+        (&[CLAP_EXT_SURROUND, CLAP_EXT_SURROUND_COMPAT], (&raw const SURROUND).cast()),
+    ];
+    all.into_iter().find(|(ids, _)| ids.contains(&id)).map(|(_, extension)| extension)
+}
+
+static PORTS: clap_plugin_audio_ports =
     clap_plugin_audio_ports { count: Some(port_count), get: Some(port_info) };
 
-pub(super) static CONFIGS: clap_plugin_audio_ports_config = clap_plugin_audio_ports_config {
+static CONFIGS: clap_plugin_audio_ports_config = clap_plugin_audio_ports_config {
     count: Some(config_count),
     get: Some(config_info),
     select: Some(select),
 };
 
-pub(super) static CONFIGURABLE: clap_plugin_configurable_audio_ports = clap_plugin_configurable_audio_ports {
+static CONFIGURABLE: clap_plugin_configurable_audio_ports = clap_plugin_configurable_audio_ports {
     can_apply_configuration: Some(can_apply),
     apply_configuration: Some(apply),
 };
 
-pub(super) static AMBISONIC: clap_plugin_ambisonic =
+static AMBISONIC: clap_plugin_ambisonic =
     clap_plugin_ambisonic { is_config_supported: Some(is_ambix), get_config: Some(ambisonic_config) };
 
-pub(super) static SURROUND: clap_plugin_surround =
+static SURROUND: clap_plugin_surround =
     clap_plugin_surround { is_channel_mask_supported: Some(is_mask), get_channel_map: Some(channel_map) };
 
 unsafe fn port(plugin: *const clap_plugin, is_input: bool, index: u32) -> Option<Port> {

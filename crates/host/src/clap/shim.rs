@@ -2,26 +2,24 @@
 
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr;
-use std::sync::Arc;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, OnceLock};
 
 use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::ext::latency::*;
-use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_plugin_params};
+use clap_sys::ext::params::*;
 use clap_sys::ext::render::*;
 use clap_sys::ext::state::*;
 use clap_sys::ext::tail::*;
-use clap_sys::ext::{ambisonic, audio_ports, audio_ports_config, configurable_audio_ports, surround};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
 use clap_sys::process::{CLAP_PROCESS_ERROR, clap_process, clap_process_status};
 use clap_sys::stream::{clap_istream, clap_ostream};
 use parking_lot::Mutex;
 
-use super::factory::text;
 use super::layout::{self, Layout, Port};
-use super::ports;
+use super::text;
 use crate::wiring::{Wiring, host_slice};
 use crate::{MAX_CHANNELS, Status};
 
@@ -33,11 +31,16 @@ pub(super) struct Shim {
     inner: clap_plugin,
     host: *const clap_host,
     status: Arc<Status>,
+    ports: FindExtension,
     layout: Mutex<Layout>,
     running: Mutex<Running>,
     /// What the host was told at activation. CLAP lets it change at no other time.
     latency_samples: AtomicU32,
+    /// The framework's, but for [`param_info`].
+    params: OnceLock<Option<clap_plugin_params>>,
 }
+
+type FindExtension = fn(&CStr) -> Option<*const c_void>;
 
 /// The audio thread's part.
 #[derive(Default)]
@@ -69,6 +72,7 @@ impl Shim {
         inner: clap_plugin,
         host: *const clap_host,
         status: Arc<Status>,
+        ports: FindExtension,
     ) -> *const clap_plugin {
         let plugin = clap_plugin {
             destroy: Some(destroy),
@@ -88,9 +92,11 @@ impl Shim {
             inner,
             host,
             status,
+            ports,
             layout,
             running,
             latency_samples: 0.into(),
+            params: OnceLock::new(),
         }))
         .cast()
     }
@@ -235,26 +241,20 @@ unsafe fn channels<'a>(ports: *const clap_audio_buffer, count: u32) -> &'a [*mut
 }
 
 unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
-    use {ambisonic::*, audio_ports::*, audio_ports_config::*, configurable_audio_ports::*, surround::*};
-    let ours: [(&[&CStr], *const c_void); _] = [
-        (&[CLAP_EXT_AUDIO_PORTS], (&raw const ports::PORTS).cast()),
-        (&[CLAP_EXT_AUDIO_PORTS_CONFIG], (&raw const ports::CONFIGS).cast()),
-        (
-            &[CLAP_EXT_CONFIGURABLE_AUDIO_PORTS, CLAP_EXT_CONFIGURABLE_AUDIO_PORTS_COMPAT],
-            (&raw const ports::CONFIGURABLE).cast(),
-        ),
-        (&[CLAP_EXT_AMBISONIC, CLAP_EXT_AMBISONIC_COMPAT], (&raw const ports::AMBISONIC).cast()),
-        (&[CLAP_EXT_SURROUND, CLAP_EXT_SURROUND_COMPAT], (&raw const ports::SURROUND).cast()),
-        (&[CLAP_EXT_LATENCY], (&raw const LATENCY).cast()),
-        (&[CLAP_EXT_STATE], (&raw const STATE).cast()),
-        (&[CLAP_EXT_TAIL], (&raw const TAIL).cast()),
-        (&[CLAP_EXT_RENDER], (&raw const RENDER).cast()),
-    ];
-    unsafe {
-        match ours.iter().find(|(ids, _)| ids.contains(&text(id))) {
-            Some(&(_, extension)) => extension,
-            None => Shim::of(plugin).inner.get_extension.map_or(ptr::null(), |get| get(plugin, id)),
-        }
+    let (shim, name) = unsafe { (Shim::of(plugin), text(id)) };
+    let params = || {
+        let ours = |inner| clap_plugin_params { get_info: Some(param_info), ..inner };
+        shim.params.get_or_init(|| unsafe { shim.inner_extension(CLAP_EXT_PARAMS) }.map(ours)).as_ref()
+    };
+    match name {
+        _ if name == CLAP_EXT_LATENCY => (&raw const LATENCY).cast(),
+        _ if name == CLAP_EXT_STATE => (&raw const STATE).cast(),
+        _ if name == CLAP_EXT_TAIL => (&raw const TAIL).cast(),
+        _ if name == CLAP_EXT_RENDER => (&raw const RENDER).cast(),
+        _ if name == CLAP_EXT_PARAMS => params().map_or(ptr::null(), |params| ptr::from_ref(params).cast()),
+        _ => (shim.ports)(name)
+            .or_else(|| Some(unsafe { shim.inner.get_extension?(plugin, id) }))
+            .unwrap_or_default(),
     }
 }
 
@@ -263,6 +263,19 @@ static STATE: clap_plugin_state = clap_plugin_state { save: Some(save), load: So
 static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail) };
 static RENDER: clap_plugin_render =
     clap_plugin_render { has_hard_realtime_requirement: Some(needs_real_time), set: Some(set_render_mode) };
+
+/// The framework makes a hidden parameter read-only. Ours are there for automation.
+unsafe extern "C" fn param_info(plugin: *const clap_plugin, index: u32, info: *mut clap_param_info) -> bool {
+    unsafe {
+        let inner = Shim::of(plugin).inner_extension(CLAP_EXT_PARAMS);
+        let found =
+            inner.and_then(|e: clap_plugin_params| e.get_info).is_some_and(|get| get(plugin, index, info));
+        if found && (*info).flags & CLAP_PARAM_IS_HIDDEN != 0 {
+            (*info).flags ^= CLAP_PARAM_IS_READONLY | CLAP_PARAM_IS_AUTOMATABLE;
+        }
+        found
+    }
+}
 
 unsafe extern "C" fn latency(plugin: *const clap_plugin) -> u32 {
     unsafe { Shim::of(plugin) }.latency_samples.load(Relaxed)

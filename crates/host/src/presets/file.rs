@@ -10,7 +10,8 @@ use serde_json::Value;
 use wavepair_formats::text::{self, excerpt};
 use wavepair_formats::{Error, Result, read_bytes, write_bytes};
 
-use crate::state::{FORMAT, FORMAT_KEY, format_of};
+use crate::migration::FORMAT;
+use crate::state::{FORMAT_KEY, format_of};
 
 /// Of the file's own layout. What its values mean is told by the state's format.
 const VERSION: u32 = 1;

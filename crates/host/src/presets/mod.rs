@@ -19,8 +19,8 @@ pub(crate) use folder::users_folder;
 use values::Values;
 
 use crate::notices::Notices;
-use crate::state::{self, FORMAT_KEY};
-use crate::{Effect, FactoryPreset, Gestures, Status, panics};
+use crate::state::{FORMAT_KEY, format_of};
+use crate::{Effect, FactoryPreset, Gestures, migration, panics};
 
 /// One instance's presets, for its editor. An action that fails changes nothing, and
 /// [`error`](Self::error) says why.
@@ -29,7 +29,6 @@ pub struct Presets {
     factory: &'static [FactoryPreset],
     left_out: &'static [&'static str],
     new_params: fn() -> Box<dyn Params>,
-    migrate: fn(&mut PluginState),
     folder: Option<PathBuf>,
     params: Arc<dyn Params>,
     notices: Arc<Notices>,
@@ -39,25 +38,26 @@ pub struct Presets {
 }
 
 impl Presets {
-    /// Gives a new instance its presets, which are kept under `root`, and sets it to the user's default.
-    /// The adapter calls this, and so may a test of an editor.
-    pub fn attach<E: Effect>(params: &Arc<E::Params>, status: &Status, root: Option<&Path>) {
+    pub(crate) fn new<E: Effect>(
+        params: &Arc<E::Params>,
+        notices: Arc<Notices>,
+        root: Option<&Path>,
+    ) -> Self {
         let presets = Self {
             plugin: E::CLAP_ID,
             factory: E::PRESETS,
             left_out: E::NOT_IN_PRESETS,
             new_params: || Box::new(E::Params::default()),
-            migrate: state::migrate::<E>,
             folder: root.map(|root| root.join(E::NAME.trim_start_matches("Wavepair "))),
             params: params.clone(),
-            notices: status.notices.clone(),
+            notices,
             before: Mutex::default(),
             error: Mutex::default(),
         };
         if presets.has_default() {
             presets.attempt(|| presets.load_file(&folder::default_path(presets.folder()?), None));
         }
-        status.presets.set(presets).ok();
+        presets
     }
 
     /// Those that come with the plugin.
@@ -160,7 +160,7 @@ impl Presets {
 
     fn load_file(&self, path: &Path, gestures: Option<&mut Gestures>) -> Result<()> {
         let mut state = file::read(path, self.plugin).map_err(|error| error.in_file(path))?;
-        (self.migrate)(&mut state);
+        migration::migrate_preset(self.plugin, format_of(&state.fields), &mut state);
         state.fields.remove(FORMAT_KEY);
         // The scratch copy lives until the end, so that the instance shares the files that it parsed.
         let notices = Arc::<Notices>::default();

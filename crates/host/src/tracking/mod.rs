@@ -6,7 +6,9 @@ mod inbox;
 mod objects;
 mod port;
 mod relay;
+mod settings;
 mod tracker;
 
 pub use objects::Placement;
-pub use tracker::{Tracker, TrackerSettings, TrackerView};
+pub use settings::TrackerSettings;
+pub use tracker::{Tracker, TrackerView};

@@ -6,45 +6,14 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use nice_plug::params::persist::PersistentField;
 use parking_lot::Mutex;
-use serde::{Deserialize, Serialize};
 use wavepair_dsp::geometry::Quat;
 
+use super::TrackerSettings;
 use super::inbox::Inbox;
 use super::objects::Placement;
 use super::port::Port;
 use crate::Status;
 use crate::notices::Notices;
-
-/// What the project stores. Fields may be added, never renamed.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct TrackerSettings {
-    /// Off by default.
-    pub listening: bool,
-    /// The UDP port.
-    pub port: u16,
-    /// Whether other computers are heard. Off by default.
-    pub open_to_network: bool,
-    /// Reverses yaw, pitch and roll.
-    pub invert: [bool; 3],
-    /// The ADM-OSC number of this instance's first object, counted from 1.
-    pub first_object: u16,
-    /// Whether a bounce has the tracker in it, and all else that is only for monitoring. Off by default.
-    pub in_bounce: bool,
-}
-
-impl Default for TrackerSettings {
-    fn default() -> Self {
-        Self {
-            listening: false,
-            port: 9000,
-            open_to_network: false,
-            invert: [false; 3],
-            first_object: 1,
-            in_bounce: false,
-        }
-    }
-}
 
 /// What an editor shows of a [`Tracker`].
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -31,8 +31,7 @@ pub(super) struct Component<E: Effect> {
     /// The latency for which the audio thread last woke the UI thread.
     woken_samples: AtomicU32,
     is_active: Mutex<bool>,
-    /// Each parameter's first value, which the user's default preset may have set.
-    first_values: Vec<ParamValue>,
+    parameters: Vec<ParameterInfo>,
 }
 
 impl<E: Effect> Class for Component<E> {
@@ -44,9 +43,10 @@ impl<E: Effect> Component<E> {
     pub(super) fn new(factory_context: Option<ComPtr<FUnknown>>) -> Self {
         let (inner, status) = with_status(Wrapper::new);
         let arrangements = [SpeakerArr::kAmbi7thOrderACN; 2].map(AtomicU64::new);
-        let (wiring, messenger) = (Mutex::default(), Messenger::new(status.clone()));
+        let parameters = parameters(&inner);
+        let menus = parameters.iter().filter(|info| info.flags == 0).map(|info| info.id).collect();
+        let (wiring, messenger) = (Mutex::default(), Messenger::new(status.clone(), menus));
         let (woken_samples, is_active) = Default::default();
-        let first_values = values(&inner);
         Self {
             inner,
             status,
@@ -56,7 +56,7 @@ impl<E: Effect> Component<E> {
             factory_context,
             woken_samples,
             is_active,
-            first_values,
+            parameters,
         }
     }
 
@@ -105,15 +105,22 @@ impl<E: Effect> Drop for Component<E> {
     }
 }
 
-fn values(controller: &impl IEditControllerTrait) -> Vec<ParamValue> {
+fn parameters(controller: &impl IEditControllerTrait) -> Vec<ParameterInfo> {
+    use ParameterInfo_::ParameterFlags_::{kCanAutomate, kIsHidden, kIsReadOnly};
     // SAFETY: zeros are a valid `ParameterInfo`, and each index is in range.
     unsafe {
-        let value = |index| {
+        let describe = |index| {
             let mut info: ParameterInfo = mem::zeroed();
             controller.getParameterInfo(index, &mut info);
-            controller.getParamNormalized(info.id)
+            // Ardour takes the defaults for a new instance's values, which the user's default preset may have set.
+            info.defaultNormalizedValue = controller.getParamNormalized(info.id);
+            // The framework makes a hidden parameter read-only. Ours are there for automation.
+            if info.flags & kIsReadOnly != 0 {
+                info.flags = kIsHidden | kCanAutomate;
+            }
+            info
         };
-        (0..controller.getParameterCount()).map(value).collect()
+        (0..controller.getParameterCount()).map(describe).collect()
     }
 }
 
@@ -293,17 +300,14 @@ impl<E: Effect> IPluginBaseTrait for Component<E> {
 }
 
 impl<E: Effect> IEditControllerTrait for Component<E> {
-    /// Ardour takes the defaults for a new instance's values, so they are the same.
-    unsafe fn getParameterInfo(&self, index: int32, info: *mut ParameterInfo) -> tresult {
-        let Some(&first_value) = usize::try_from(index).ok().and_then(|index| self.first_values.get(index))
-        else {
-            return kInvalidArgument;
-        };
-        let result = unsafe { self.inner.getParameterInfo(index, info) };
-        if result == kResultOk {
-            unsafe { (*info).defaultNormalizedValue = first_value };
+    unsafe fn getParameterInfo(&self, index: int32, answer: *mut ParameterInfo) -> tresult {
+        match self.parameters.get(index as usize) {
+            Some(&info) if !answer.is_null() => {
+                unsafe { answer.write(info) };
+                kResultOk
+            }
+            _ => kInvalidArgument,
         }
-        result
     }
 
     unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {

@@ -39,6 +39,8 @@ enum Call {
 
 pub(super) struct Messenger {
     status: Arc<Status>,
+    /// The parameters that cannot be automated. To Ardour, an edit of one is no change of the project.
+    menus: Vec<ParamID>,
     /// The one that made the instance.
     ui_thread: ThreadId,
     handler: Mutex<Option<ComPtr<IComponentHandler>>>,
@@ -56,11 +58,12 @@ impl Class for Messenger {
 
 impl Messenger {
     /// It lives until [`close`](Self::close).
-    pub fn new(status: Arc<Status>) -> ComWrapper<Self> {
+    pub fn new(status: Arc<Status>, menus: Vec<ParamID>) -> ComWrapper<Self> {
         let (handler, run_loop, waiting, turn, host_may_be_loading) = Default::default();
         let ui_thread = thread::current().id();
         let this = ComWrapper::new(Self {
             status,
+            menus,
             ui_thread,
             handler,
             run_loop,
@@ -222,6 +225,9 @@ impl IComponentHandlerTrait for Messenger {
     }
 
     unsafe fn performEdit(&self, id: ParamID, value: ParamValue) -> tresult {
+        if self.menus.contains(&id) {
+            self.status.mark_changed();
+        }
         self.pass_on(Call::Perform(id, value))
     }
 

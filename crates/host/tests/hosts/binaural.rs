@@ -2,8 +2,6 @@
 
 use clack_extensions::render::{PluginRender, RenderMode};
 use serde_json::{Value, json};
-use wavepair_dsp::binaural::{self, Method, Settings};
-use wavepair_dsp::hrtf::Hrtf;
 use wavepair_testkit::*;
 
 use crate::clap_host::{Audio, Plugin};
@@ -70,30 +68,20 @@ fn a_bounce_equals_playback_when_higher_orders_start_late() {
 }
 
 #[test]
-fn a_project_of_the_first_release_keeps_its_method_order_and_level() {
-    let path = fixture("headphones.txt");
-    let headphones = Some(wavepair_formats::headphones::read(&path).unwrap());
-    let feed = wavepair_dsp::engine::Feed::ambix(3);
-    let settings =
-        Settings { feed, order: Some(3), method: Method::MagLs, headphones, ..Settings::default() };
-    for field in [noise(4, 6000, 1), noise(16, 6000, 1)] {
-        let mut released = binaural::Binaural::new(&Hrtf::default_head(RATE as f32), &settings).unwrap();
-        let expected = render(&mut released, &field, 512);
-        let mut old =
-            Binaural.with([16; 2], &json!({}), &json!({ "format": 1, "headphones": embedded(&path) }));
-        let mut saved_again = Binaural.open(16, 16);
-        saved_again.load(&old.save());
-        for plugin in [&mut old, &mut saved_again] {
-            assert!(difference_db(&play(plugin, &field, &[]), &expected) < -100.0);
-        }
-    }
+fn a_project_of_the_first_release_keeps_its_level() {
+    let (path, field) = (fixture("headphones.txt"), noise(4, 6000, 1));
+    let mut old = Binaural.with([4; 2], &json!({}), &json!({ "format": 1, "headphones": embedded(&path) }));
+    let mut plain = with(4, json!({ "match_loudness": false }), json!({ "headphones": embedded(&path) }));
+    let heard = play(&mut old, &field, &[]);
+    assert!(heard == play(&mut plain, &field, &[]));
 }
 
 #[test]
 fn a_stereo_track_is_heard_as_stereo() {
     let stereo = noise(2, 6000, 1);
     assert!(
-        untouched(2, &stereo) == play(&mut with(2, json!({ "format": "stereo" }), json!({})), &stereo, &[])
+        untouched(2, &stereo)
+            == play(&mut with(2, json!({ "routing_input": "stereo" }), json!({})), &stereo, &[])
     );
 }
 

@@ -173,6 +173,14 @@ impl Plugin {
         (at, clap_id, value.unwrap_or_else(|| panic!("{id} does not take {text}")))
     }
 
+    /// Moves a parameter of an inactive plugin.
+    pub fn flush(&mut self, id: ClapId, value: f64) {
+        let (params, changes) =
+            (self.extension::<PluginParams>(), [ParamValueEvent::new(0, id, Pckn::match_all(), value)]);
+        let handle = &mut self.instance.inactive_plugin_handle().unwrap();
+        params.flush(handle, &InputEvents::from_buffer(&changes), &mut OutputEvents::void());
+    }
+
     pub fn save(&mut self) -> Value {
         let mut bytes = Vec::new();
         self.extension::<PluginState>().save(&self.instance.plugin_handle(), &mut bytes).unwrap();

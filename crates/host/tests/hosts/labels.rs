@@ -153,7 +153,7 @@ fn the_panner_and_the_decoder_send_a_source_to_the_loudspeaker_with_its_label() 
         ("22.2", k222, "Tc", "0", "90"),
         ("22.2", k222, "Trc", "180", "30"),
         ("22.2", k222, "Bfl", "45", "-30"),
-        ("Quad", k40Music, "R", "-45", "0"),
+        ("Quad ring", k40Music, "R", "-45", "0"),
         ("Cube", k80Cube, "Tfr", "-45", "35"),
     ] {
         let outputs = bus.count_ones() as usize;
@@ -163,13 +163,12 @@ fn the_panner_and_the_decoder_send_a_source_to_the_loudspeaker_with_its_label() 
         panner.arrange([kMono, kAmbi3rdOrderACN]);
         panner.activate();
         let source = noise(1, 4096, 1);
-        decoder.set("output", if layout == "Quad" { "Square" } else { layout });
+        decoder.set("routing_output", layout);
         decoder.arrange([kAmbi3rdOrderACN, bus]);
         decoder.activate();
         let decoded = decoder.play(&panner.play(&source, 16), outputs);
 
-        panner.set("output", "Loudspeakers");
-        panner.set("layout", layout);
+        panner.set("routing_output", layout);
         panner.arrange([kMono, bus]);
         panner.activate();
         let panned = panner.play(&source, outputs);
@@ -181,7 +180,9 @@ fn the_panner_and_the_decoder_send_a_source_to_the_loudspeaker_with_its_label() 
 fn the_panner_and_binaural_hear_a_bed_by_its_labels() {
     let wav = [FrontLeft, FrontRight, FrontCenter, LowFrequency, BackLeft, BackRight];
     let (film_order, input) = ([0, 2, 1, 4, 5, 3], noise(6, 8192, 1));
-    for (product, params) in [(Panner, json!({ "input": "5.1" })), (Binaural, json!({ "format": "5.1" }))] {
+    for (product, params) in
+        [(Panner, json!({ "routing_input": "5.1" })), (Binaural, json!({ "routing_input": "5.1" }))]
+    {
         let [usual, film] = [[0, 1, 2, 3, 4, 5], film_order].map(|order| {
             let mut plugin = product.with([6, 2], &params, &json!({}));
             assert!(

@@ -16,7 +16,7 @@ fn every_input_channel_is_heard() {
             (Binaural, json!({ "method": "magls" }), channels),
             (Binaural, json!({ "method": "magls" }), 2),
             (Decoder, json!({ "yaw": 30.0 }), channels),
-            (Panner, json!({ "input": "objects" }), channels),
+            (Panner, json!({ "routing_input": "objects" }), channels),
         ] {
             let mut plugin = product.with([channels, outputs], &params, &json!({}));
             let mut audio = plugin.activate(48_000);
@@ -67,7 +67,10 @@ fn check(product: Product, channels: [usize; 2], params: Value, fields: Value, l
     let all_sizes = [&[1][..], &[17], &[64], &[480], &[MAX_BLOCK], &random_sizes];
     for (rate_hz, sizes) in [(48_000, &all_sizes[..]), (96_000, &all_sizes[5..]), (44_100, &all_sizes[5..])] {
         let (expected, mut audio) = (command(line, &input, rate_hz), plugin.activate(rate_hz));
-        assert_eq!(audio.tail_samples(), expected[0].len() - LENGTH + plugin.latency_samples(), "{line}");
+        let (tail, kept) = (audio.tail_samples() - plugin.latency_samples(), expected[0].len() - LENGTH);
+        // A file leaves out what work in frames smears past the end of its take.
+        let is_framed = ["tracked", "--region", "extract"].iter().any(|word| line.contains(word));
+        assert!(tail == kept || is_framed && tail > kept, "{line}: {tail} and {kept}");
         for blocks in sizes {
             assert_null(
                 &mut plugin,
@@ -88,7 +91,7 @@ fn binaural_nulls() {
     check(
         Binaural,
         [4, 2],
-        json!({ "method": "two-wave", "format": "fuma" }),
+        json!({ "method": "two-wave", "routing_input": "fuma" }),
         none(),
         "binaural --method two-wave --format fuma",
     );
@@ -112,7 +115,7 @@ fn the_first_block_uses_the_projects_files() {
         Binaural.files(),
         "binaural --hrtf HEAD --headphones EQ --match-loudness --gain -20",
     );
-    check(Decoder, [9, 9], json!({ "output": "custom" }), Decoder.files(), "decode --to LAYOUT");
+    check(Decoder, [9, 9], json!({ "routing_output": "custom" }), Decoder.files(), "decode --to LAYOUT");
     check(
         Panner,
         [1, 2],
@@ -138,10 +141,64 @@ fn decoder_nulls() {
     check(
         Decoder,
         [16, 16],
-        json!({ "output": "7.1.4", "format": "n3d" }),
+        json!({ "routing_output": "7.1.4", "routing_input": "n3d" }),
         json!({}),
         "decode --to 7.1.4 --format n3d",
     );
+}
+
+#[test]
+fn the_decoder_s_tracked_outputs_null() {
+    for (outputs, name, to) in [(16, "ambix", "ambix3"), (12, "7.1.4", "7.1.4")] {
+        let params = json!({ "routing_output": name, "tracked": true, "yaw": 20.0 });
+        check(
+            Decoder,
+            [4, outputs],
+            params,
+            json!({}),
+            &format!("decode --to {to} --method tracked --yaw 20"),
+        );
+    }
+}
+
+#[test]
+fn the_decoder_s_regions_null() {
+    let params = json!({ "edit": true, "ambience": -6.0, "region_on_2": true, "region_gain_2": -12.0 });
+    check(Decoder, [9, 9], params, json!({}), "decode --to ambix2 --region 90,0=-12 --ambience -6");
+    let params = json!({ "edit": true, "region_on_1": true, "region_mute_1": true, "routing_output": "5.1", "tracked": true });
+    check(Decoder, [4, 6], params, json!({}), "decode --to 5.1 --method tracked --region 0,0=mute");
+}
+
+#[test]
+fn the_decoder_s_microphones_null() {
+    let params = json!({ "routing_output": "microphones", "microphones": 2, "spot_azimuth_1": 30.0, "spot_follow_2": true });
+    check(Decoder, [9, 2], params, json!({}), "extract --mic 30,0 --mic 90,0,follow");
+    for pair in ["xy", "ortf"] {
+        check(
+            Decoder,
+            [4, 2],
+            json!({ "routing_output": pair }),
+            json!({}),
+            &format!("extract --pair {pair}"),
+        );
+    }
+}
+
+#[test]
+fn the_decoder_s_ears_null() {
+    check(
+        Decoder,
+        [16, 2],
+        json!({ "routing_output": "binaural", "yaw": 20.0 }),
+        json!({}),
+        "decode --to binaural --yaw 20",
+    );
+    check(Decoder, [4, 2], json!({ "routing_output": "transaural" }), json!({}), "decode --to transaural");
+}
+
+#[test]
+fn a_new_decoder_on_a_stereo_track_gives_stereo() {
+    check(Decoder, [4, 2], json!({}), json!({}), "decode --to stereo");
 }
 
 #[test]
@@ -156,7 +213,7 @@ fn panner_nulls() {
     );
     let params = json!({ "room": "studio", "distance_1": 2.0 });
     check(Panner, [1, 4], params, json!({}), "pan --to ambix1 --room studio --distance 2");
-    let params = json!({ "output": "loudspeakers", "layout": "5.1", "azimuth_1": -50.0 });
+    let params = json!({ "routing_output": "5.1", "azimuth_1": -50.0 });
     check(Panner, [2, 6], params, json!({}), "pan --to 5.1 --azimuth -50");
 }
 

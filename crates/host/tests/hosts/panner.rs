@@ -22,7 +22,7 @@ fn play(plugin: &mut Plugin, input: &[Vec<f32>], changes: &[(usize, &str, &str)]
 #[test]
 fn a_stereo_file_on_a_wide_track_is_stereo_and_stays_so_in_the_project() {
     let (stereo, mut auto) = (noise(2, 9000, 1), with(16, json!({})));
-    let mut chosen = with(16, json!({ "input": "stereo" }));
+    let mut chosen = with(16, json!({ "routing_input": "stereo" }));
     assert!(difference_db(&play(&mut auto, &stereo, &[]), &play(&mut chosen, &stereo, &[])) < -100.0);
 
     let (left, mut reopened) = (&stereo[..1], Panner.open(16, 16));
@@ -33,7 +33,7 @@ fn a_stereo_file_on_a_wide_track_is_stereo_and_stays_so_in_the_project() {
 #[test]
 fn mono_on_one_channel_or_two_is_a_point() {
     let sound = noise(1, 9000, 1);
-    let expected = play(&mut with(16, json!({ "input": "mono" })), &sound, &[]);
+    let expected = play(&mut with(16, json!({ "routing_input": "mono" })), &sound, &[]);
     for copies in [1, 2] {
         assert!(play(&mut with(16, json!({})), &vec![sound[0].clone(); copies], &[]) == expected);
     }
@@ -42,7 +42,7 @@ fn mono_on_one_channel_or_two_is_a_point() {
 #[test]
 fn a_project_of_the_first_release_keeps_its_mix() {
     let (stereo, mut old) = (noise(2, 9000, 1), Panner.with([16; 2], &json!({}), &json!({ "format": 1 })));
-    let expected = play(&mut with(16, json!({ "input": "mono" })), &stereo, &[]);
+    let expected = play(&mut with(16, json!({ "routing_input": "mono" })), &stereo, &[]);
     assert!(play(&mut old, &stereo, &[]) == expected);
     let mut saved_again = Panner.open(16, 16);
     saved_again.load(&old.save());
@@ -64,7 +64,7 @@ fn rise_db(heard: &[Vec<f32>]) -> f64 {
 
 #[test]
 fn centred_sound_keeps_its_level_when_stereo_is_found() {
-    let speakers = |layout: &str, width: f64, divergence: f64| json!({ "output": "loudspeakers", "layout": layout, "width": width, "divergence_1": divergence });
+    let speakers = |layout: &str, width: f64, divergence: f64| json!({ "routing_output": layout, "width": width, "divergence_1": divergence });
     // Of B-format, W is measured.
     for (params, channels) in [
         (json!({}), 1),
@@ -96,9 +96,9 @@ fn a_setting_that_does_not_apply_changes_nothing() {
     let changes = [
         (4000, "law", "VBIP"),
         (8000, "span", "20"),
-        (12_000, "layout", "7.1.4"),
+        (12_000, "directions", "Sparse"),
         (16_000, "eq", "None"),
-        (20_000, "output", "AmbiX"),
+        (20_000, "routing_output", "AmbiX"),
         (24_000, "order", "3"),
     ];
     let expected = play(&mut with(16, room.clone()), &input, &[]);
@@ -107,12 +107,12 @@ fn a_setting_that_does_not_apply_changes_nothing() {
 
 /// Each changes the renderer: the first two words are the output and the parameter.
 const CHANGES: [[&str; 3]; 6] = [
-    ["loudspeakers", "law", "VBIP"],
-    ["loudspeakers", "layout", "5.1"],
+    ["stereo", "law", "VBIP"],
+    ["stereo", "routing_output", "5.1"],
     ["transaural", "span", "20"],
     ["binaural", "eq", "Free field"],
     ["ambix", "order", "1"],
-    ["ambix", "output", "N3D"],
+    ["ambix", "routing_output", "N3D"],
 ];
 
 #[test]
@@ -120,7 +120,7 @@ fn other_changes_keep_the_tail() {
     let mut input = noise(1, 4000, 1);
     input[0].resize(40_000, 0.0);
     for [output, id, text] in CHANGES {
-        let params = json!({ "room": "cathedral", "output": output });
+        let params = json!({ "room": "cathedral", "routing_output": output });
         let changed = play(&mut with(16, params.clone()), &input, &[(10_000, id, text)]);
         assert!(difference_db(&changed, &play(&mut with(16, params), &input, &[])) < -100.0, "{id}");
     }
@@ -130,8 +130,7 @@ fn other_changes_keep_the_tail() {
 fn other_changes_keep_the_sound_in_flight_and_do_not_click() {
     let tone = [sine(1000.0, RATE as f32, 36_000)];
     for [output, id, text] in CHANGES.into_iter().chain([["ambix", "room", "Cathedral"]]) {
-        let params =
-            json!({ "output": output, "azimuth_1": 20.0, "distance_1": 50.0, "doppler_1": "moving-source" });
+        let params = json!({ "routing_output": output, "azimuth_1": 20.0, "distance_1": 50.0, "doppler_1": "moving-source" });
         let first = play(&mut with(16, params), &tone, &[(16_000, id, text)]).swap_remove(0);
         let (heard, before_db) = (&first[12_000..], level_db(&first[12_000..16_000]));
         // A change takes 7,000 samples to arrive from 50 m.

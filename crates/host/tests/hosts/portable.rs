@@ -18,7 +18,7 @@ const CHANNELS: usize = 16;
 fn projects() -> [(&'static str, Product, Value); 4] {
     [
         ("panner", Panner, json!({ "azimuth_1": 50.0, "divergence_1": 30.0, "room": "studio" })),
-        ("decoder", Decoder, json!({ "yaw": 30.0, "output": "custom" })),
+        ("decoder", Decoder, json!({ "yaw": 30.0, "routing_output": "custom" })),
         ("magls", Binaural, json!({ "yaw": -40.0, "method": "magls" })),
         ("tracked", Binaural, json!({ "yaw": -40.0 })),
     ]

@@ -26,7 +26,7 @@ impl<E: Effect> Desk<E> {
     fn new(root: &Path) -> Self {
         let params = Arc::<E::Params>::default();
         let status = Arc::new(Status::new(HostTrack { sample_rate_hz: 48e3, inputs: 16, outputs: 16 }));
-        Presets::attach::<E>(&params, &status, Some(root));
+        wavepair_host::attach_presets::<E>(&params, &status, Some(root));
         Self { host: RecordingHost::new(params.clone(), status.clone()), params, status }
     }
 

@@ -107,7 +107,7 @@ impl<const KIND: usize> Effect for Probe<KIND> {
         None
     }
 
-    fn recipe(params: &ProbeParams) -> (f32, usize) {
+    fn recipe(params: &ProbeParams, _: HostTrack) -> (f32, usize) {
         (params.gain.value(), params.delay_samples.value() as usize)
     }
 

@@ -43,9 +43,14 @@ const FORMAT: (&str, &str) = ("fields", "format");
 fn assert_holds(saved: &Value, old: &Value, part: &str) {
     let json =
         |value: &Value| value.as_str().map_or(value.clone(), |text| serde_json::from_str(text).unwrap());
-    for (key, value) in
-        old[part].as_object().unwrap().iter().filter(|(key, _)| (part, key.as_str()) != FORMAT)
-    {
+    // `releases.rs` has what became of these.
+    let is_retired = |key: &str| {
+        let lanes =
+            ["format", "bed", "input", "output", "further_output", "layout", "more_inputs", "more_layouts"];
+        part == "params" && (lanes.contains(&key) || ["follow_order", "track_all_orders"].contains(&key))
+    };
+    let is_kept = |key: &str| (part, key) != FORMAT && !is_retired(key);
+    for (key, value) in old[part].as_object().unwrap().iter().filter(|(key, _)| is_kept(key)) {
         let (actual, expected) = (json(&saved[part][key]), json(value));
         match (actual["f32"].as_f64(), expected["f32"].as_f64(), expected.as_object()) {
             (Some(a), Some(b), _) => assert!((a - b).abs() <= 1e-5 * b.abs(), "{key}: {a} was {b}"),
@@ -73,16 +78,15 @@ fn state_of_each_format_opens_whole_and_its_automation_means_the_same() {
 
 /// The settings that migrations touch, as each format opens when it does not name them.
 fn assert_migrated(product: Product, format: usize, saved: &Value) {
-    let switches: &[&str] = match product {
-        Product::Panner => &[],
-        Product::Decoder => &["follow_order", "track_all_orders"],
-        Product::Binaural => &["follow_order", "track_all_orders", "match_loudness"],
-    };
-    if product == Product::Panner {
-        assert_eq!(saved["params"]["centre_compensation"]["f32"], f64::from(format > 2), "format {format}");
+    let params = &saved["params"];
+    match product {
+        Product::Panner => assert_eq!(params["centre_compensation"]["f32"], f64::from(format > 2)),
+        _ => assert_eq!(params["order"]["i32"], if format == 1 { 7 } else { 0 }),
     }
-    for id in switches {
-        assert_eq!(saved["params"][id]["bool"], format > 1, "{product:?}, format {format}: {id}");
+    match product {
+        Product::Panner => {}
+        Product::Decoder => assert_eq!(params["routing_output"]["string"] == "auto", format > 2),
+        Product::Binaural => assert_eq!(params["match_loudness"]["bool"], format > 1),
     }
 }
 

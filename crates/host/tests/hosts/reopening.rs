@@ -67,10 +67,10 @@ fn a_seventh_order_input_has_no_head_locked_stereo() {
 
 #[test]
 fn stereo_stands_in_for_a_missing_layout() {
-    let decoder = |output| after(Decoder, &json!({}), &[("order", "1"), ("output", output)]);
+    let decoder = |output| after(Decoder, &json!({}), &[("order", "1"), ("routing_output", output)]);
     assert!(decoder("Own layout") == decoder("Stereo"));
-    let panner = |layout| after(Panner, &json!({}), &[("output", "Loudspeakers"), ("layout", layout)]);
-    assert!(panner("From a file") == panner("Stereo"));
+    let panner = |layout| after(Panner, &json!({}), &[("routing_output", layout)]);
+    assert!(panner("Own layout") == panner("Stereo"));
 }
 
 #[test]

@@ -3,13 +3,16 @@
 mod spare_orders;
 mod warnings;
 
+use std::sync::Arc;
+
 use egui::Ui;
 use wavepair_dsp::harmonics::order_within;
 use wavepair_dsp::input::Microphone;
-use wavepair_host::{FieldFormat, FormatMenu, InputParams, MicrophoneParams};
+use wavepair_host::{Format, HostTrack, InputParams, InputRecipe, MicrophoneParams};
 
-use crate::{Knob, choice, knobs, menu, note, row, section, segments, set, switch};
+use crate::{Knob, Notice, choice, knobs, menu, note, row, section, segments, set, switch};
 use spare_orders::SpareOrders;
+use warnings::InputOf;
 
 /// The section for [`InputParams`].
 #[derive(Default)]
@@ -23,14 +26,15 @@ impl InputPanel {
         self.spare_orders.listen(peaks);
     }
 
-    /// Draws the section. `channels` is how many the chosen format has.
-    pub fn show<F: FormatMenu>(&self, ui: &mut Ui, input: &InputParams<F>, channels: usize) {
+    /// Draws the section.
+    pub fn show(&self, ui: &mut Ui, input: &InputParams, track: HostTrack) {
+        let recipe = input.recipe(track);
         section(ui, "Input", |ui| {
-            format_menu(ui, input);
-            if input.convention().is_some() {
+            choice(ui, &input.format);
+            if let Format::Field(_) = recipe.format {
                 row(ui, "Order", |ui| segments(ui, &input.order));
             }
-            if input.field() == Some(FieldFormat::Tetrahedral) {
+            if recipe.format == Format::Tetrahedral {
                 let microphone = &input.microphone;
                 microphone_menu(ui, microphone);
                 choice(ui, &microphone.capsules);
@@ -40,31 +44,30 @@ impl InputPanel {
                     Knob::new(&microphone.pattern).label("Pattern").show(ui);
                 });
             }
-            note(ui, &summary(input, channels));
+            note(ui, &summary(input, recipe));
         });
     }
 
     /// Draws the rows that few users need, into a [`section`] on another page.
-    pub fn show_rare<F: FormatMenu>(ui: &mut Ui, input: &InputParams<F>) {
-        row(ui, "Head-locked", |ui| {
-            switch(ui, &input.head_locked);
-        });
-        row(ui, "Follow order", |ui| {
-            switch(ui, &input.follow_order);
-        });
+    pub fn show_rare(ui: &mut Ui, input: &InputParams) {
+        row(ui, "Head-locked", |ui| switch(ui, &input.head_locked));
     }
-}
 
-fn format_menu<F: FormatMenu>(ui: &mut Ui, input: &InputParams<F>) {
-    let (entries, shown) = (InputParams::<F>::menu(), input.label());
-    let labels: Vec<&str> = entries.iter().map(|(label, ..)| label.as_str()).collect();
-    let chosen = labels.iter().position(|&label| label == shown).unwrap_or(0);
-    if let Some(index) = menu(ui, "Format", "What the track's first channels hold.", &labels, chosen) {
-        let (_, format, bed) = entries[index];
-        format.into_iter().for_each(|format| set(ui, &input.format, format));
-        if bed != input.bed.value() {
-            set(ui, &input.bed, bed);
-        }
+    /// Warnings of too few channels, of the wrong format, and of too high an order.
+    pub fn warnings<P: 'static>(
+        &self,
+        params: &Arc<P>,
+        input_of: InputOf<P>,
+        track: HostTrack,
+    ) -> [Option<Notice>; 3] {
+        let recipe = input_of(params).recipe(track);
+        let is_fixed = matches!(recipe.format, Format::Field(_)) && !recipe.follows_order;
+        let heard = self.spare_orders.order_heard().filter(|_| is_fixed);
+        [
+            warnings::narrow(params, input_of, track),
+            warnings::wrong_format(params, input_of, recipe.format),
+            heard.map(|heard| warnings::spare_orders(params, input_of, heard, order_within(recipe.channels))),
+        ]
     }
 }
 
@@ -87,21 +90,17 @@ fn microphone_menu(ui: &mut Ui, params: &MicrophoneParams) {
     }
 }
 
-fn describe<F: FormatMenu>(input: &InputParams<F>, channels: usize) -> String {
-    match input.convention() {
-        Some(_) if channels == 2 => "Stereo".into(),
-        Some(convention) => format!("{} of order {}", convention.label(), order_within(channels)),
-        None => input.label(),
-    }
-}
-
 /// What the channels are taken for.
-fn summary<F: FormatMenu>(input: &InputParams<F>, channels: usize) -> String {
-    let mut text = format!("{}, on the first {channels} channels.", describe(input, channels));
-    if let Some(heard) = input.order_heard().filter(|&heard| heard < order_within(channels)) {
+fn summary(input: &InputParams, recipe: InputRecipe) -> String {
+    let (channels, order) = (recipe.channels, order_within(recipe.channels));
+    let mut text = format!("{}, on the first {channels} channels.", warnings::describe(recipe));
+    if let Some(heard) = input.order_heard().filter(|&heard| recipe.follows_order && heard < order) {
         text += &format!(" Order {heard} is in use, since no higher one has sound.");
     }
-    if input.head_locked.value() {
+    if matches!(recipe.format, Format::Field(_)) && input.order.value() as usize > order {
+        text += " There is no room for a higher order.";
+    }
+    if recipe.head_locked_channels > 0 {
         text += &format!(" Channels {} and {} are head-locked.", channels + 1, channels + 2);
     }
     text

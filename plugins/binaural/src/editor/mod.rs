@@ -12,7 +12,7 @@ use crossbeam_queue::ArrayQueue;
 use nice_plug::prelude::Params;
 use wavepair_dsp::binaural::Method;
 use wavepair_dsp::catalog::{self, Catalog};
-use wavepair_host::Status;
+use wavepair_host::{InputRecipe, Status};
 use wavepair_ui::egui::{Color32, Rect, Ui};
 use wavepair_ui::{
     FileRow, HeadPanel, InputPanel, Meter, Monitoring, Notice, SoundMap, View, head_pose, head_tracker,
@@ -20,7 +20,7 @@ use wavepair_ui::{
 };
 
 use crate::levels::LevelLink;
-use crate::{BinauralParams, Recipe, Report};
+use crate::{BinauralParams, Report};
 use curves::Curves;
 use loudness::Loudness;
 
@@ -69,14 +69,13 @@ impl BinauralView {
         }
     }
 
-    /// How many channels the chosen format has.
-    fn channels(&self) -> usize {
-        Recipe::of(&self.params).channels(self.status.track())
+    fn input_recipe(&self) -> InputRecipe {
+        self.params.input.recipe(self.status.track())
     }
 
     fn read_audio_thread(&mut self, ui: &Ui) {
         let peaks = self.status.take_peaks();
-        let (channels, locked) = (self.channels(), self.params.input.recipe().head_locked_channels());
+        let InputRecipe { channels, head_locked_channels: locked, .. } = self.input_recipe();
         self.input.listen(&peaks.inputs[..channels.min(peaks.inputs.len())]);
         self.input_meter.update(ui, peaks.inputs.into_iter().take(channels + locked));
         self.output_meter.update(ui, peaks.outputs.into_iter().take(2));
@@ -129,7 +128,7 @@ impl View for BinauralView {
         ];
         notices
             .into_iter()
-            .chain(self.input.warnings(&self.params, |params| &params.input, self.channels(), track))
+            .chain(self.input.warnings(&self.params, |params| &params.input, track))
             .flatten()
             .collect()
     }
@@ -145,9 +144,8 @@ impl View for BinauralView {
             return self.curves.show(ui, picture, &self.params, self.status.track().sample_rate_hz);
         }
         let (sphere, lower) = split_bottom(picture, 0.32 * picture.height());
-        let (bed, pose) =
-            (Recipe::of(&self.params).bed(self.status.track()), self.params.head_pose(&self.status));
-        map::show(ui, sphere, &self.map, pose, bed.as_ref().map(|bed| (bed, self.input_meter.levels_db())));
+        let (bed, pose) = (self.input_recipe().bed(), self.params.head_pose(&self.status));
+        map::show(ui, sphere, &self.map, pose, bed.map(|bed| (bed, self.input_meter.levels_db())));
         if page == TRACKING || bed.is_some() {
             head_pose(ui, lower, pose.into());
         } else {
@@ -159,7 +157,7 @@ impl View for BinauralView {
         match page {
             LISTEN => {
                 self.method_section(ui);
-                self.input.show(ui, &self.params.input, self.channels());
+                self.input.show(ui, &self.params.input, self.status.track());
                 self.pose_section(ui);
                 host_panner_advice(self.status.track()).into_iter().for_each(|advice| note(ui, advice));
             }

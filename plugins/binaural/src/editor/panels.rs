@@ -8,15 +8,13 @@ use wavepair_ui::{
 };
 
 use super::BinauralView;
-use crate::Recipe;
-use crate::choices::MethodChoice;
 
 impl BinauralView {
     /// The method that is heard, or `Auto` while that is not known.
     fn method(&self) -> Method {
-        match self.params.setup().method.value() {
-            MethodChoice::Auto => self.heard.unwrap_or_default().1,
-            chosen => chosen.into(),
+        match self.params.setup().method.value().0 {
+            Method::Auto => self.heard.unwrap_or_default().1,
+            chosen => chosen,
         }
     }
 
@@ -28,7 +26,7 @@ impl BinauralView {
     pub(super) fn method_section(&self, ui: &mut Ui) {
         let (params, method) = (&*self.params, self.method());
         section(ui, &self.title_in_setup("Method"), |ui| {
-            if Recipe::of(params).bed(self.status.track()).is_some() {
+            if self.input_recipe().bed().is_some() {
                 return note(
                     ui,
                     "A bed needs no method: each channel is heard from its loudspeaker's place.",
@@ -100,10 +98,7 @@ impl BinauralView {
             toggle(ui, &params.same_latency);
             note(ui, "Some hosts take up a new latency only when playback restarts.");
         });
-        section(ui, "Orders and channels", |ui| {
-            InputPanel::show_rare(ui, &self.params.input);
-            toggle(ui, &params.track_all_orders);
-        });
+        section(ui, "Input", |ui| InputPanel::show_rare(ui, &self.params.input));
         section(ui, "Two-wave", |ui| {
             knobs(ui, |ui| {
                 Knob::new(&two_wave.frequency_smoothing).label("Freq. smooth").show(ui);
@@ -119,8 +114,6 @@ impl BinauralView {
     }
 }
 
-/// `Method` may grow, so the lint stands in for an exhaustive match.
-#[deny(clippy::wildcard_enum_match_arm)]
 fn explain(method: Method) -> &'static str {
     match method {
         Method::Tracked => {

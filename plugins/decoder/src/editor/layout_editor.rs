@@ -4,17 +4,17 @@ use wavepair_dsp::MAX_CHANNELS;
 use wavepair_dsp::geometry::{azimuth_elevation_deg, fibonacci_sphere};
 use wavepair_dsp::speakers::{Design, Layout, Method, Settings, Speaker};
 use wavepair_formats::{layouts, write_bytes};
+use wavepair_host::params::Chosen;
+use wavepair_host::routing::Destination;
 use wavepair_ui::egui::{Button, Rect, Ui};
 use wavepair_ui::{
     FileRow, Handle, HandleEvent, Notice, PathField, Projection, SphereView, note, section, set,
     split_bottom, theme,
 };
 
-use super::panels::choose_output;
 use super::speaker_form::{fields, speaker_list};
 use crate::DecoderParams;
-use crate::choices::{MethodChoice, Output};
-use crate::outputs::AnyOutput;
+use crate::params::Decoded;
 
 const UNDO_STEPS: usize = 100;
 
@@ -86,7 +86,7 @@ impl LayoutEditor {
             &mut self.selected,
         );
         if let (Some(HandleEvent::Moved(to)), Some(speaker)) = (event, self.draft.get_mut(self.selected))
-            && params.any_output() == AnyOutput::OWN
+            && params.has_own_layout()
         {
             let (azimuth_deg, elevation_deg) = azimuth_elevation_deg(to);
             (speaker.azimuth_deg, speaker.elevation_deg) =
@@ -96,7 +96,7 @@ impl LayoutEditor {
     }
 
     pub fn controls(&mut self, ui: &mut Ui, params: &DecoderParams, design: Option<&Design>) {
-        let own = params.any_output() == AnyOutput::OWN;
+        let own = params.has_own_layout();
         section(ui, "Layout", |ui| {
             if self.file.show(
                 ui,
@@ -104,8 +104,8 @@ impl LayoutEditor {
                 "IEM JSON, an AmbDec or ambiX preset, or a table of angles.",
             ) {
                 self.remember(params);
-                choose_output(ui, params, Output::Own);
-                set(ui, &params.speakers.method, MethodChoice::File);
+                set(ui, &params.destination, Decoded(Destination::OwnLayout));
+                set(ui, &params.speakers.method, Chosen(Method::File));
             }
             for text in params.layout.peek().filter(|_| own).iter().flat_map(|file| &file.notes) {
                 note(ui, &format!("Note: {text}."));
@@ -128,7 +128,7 @@ impl LayoutEditor {
         let button = |ui: &mut Ui, enabled, text: &str, help: &str| {
             ui.add_enabled(enabled, Button::new(text)).on_hover_text(help).clicked()
         };
-        if params.any_output() != AnyOutput::OWN || self.base.is_none() {
+        if !params.has_own_layout() || self.base.is_none() {
             let (text, help) = match self.base {
                 Some(_) => ("Edit a copy", "Replaces your own layout with a copy of this one."),
                 None => ("New layout", "Replaces your own layout with a square to start from."),
@@ -138,7 +138,7 @@ impl LayoutEditor {
             {
                 self.remember(params);
                 store(params, &layout);
-                choose_output(ui, params, Output::Own);
+                set(ui, &params.destination, Decoded(Destination::OwnLayout));
             }
             return;
         }

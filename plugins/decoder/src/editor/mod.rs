@@ -18,11 +18,11 @@ use maps::Maps;
 use microphones::MicrophoneEditor;
 use nice_plug::prelude::Params;
 use regions::RegionEditor;
-use wavepair_dsp::Target;
 use wavepair_dsp::catalog::{self, Catalog};
+use wavepair_dsp::engine::{Kind, Output, Part};
 use wavepair_dsp::geometry::Vec3;
 use wavepair_dsp::speakers::Layout;
-use wavepair_host::{HostTrack, Status};
+use wavepair_host::Status;
 use wavepair_ui::egui::{Color32, Rect, Ui};
 use wavepair_ui::{
     HeadPanel, InputPanel, Meter, Monitoring, Notice, Orbit, SoundMap, View, head_pose, head_tracker, note,
@@ -43,9 +43,9 @@ pub struct DecoderView {
     params: Arc<DecoderParams>,
     status: Arc<Status>,
     reports: Arc<ArrayQueue<Report>>,
-    /// The target is looked up again only when one of these changes.
-    target_source: Option<(Recipe, HostTrack)>,
-    target: Option<Target>,
+    /// The output is looked up again only when this changes.
+    output_source: Option<Recipe>,
+    output: Output,
     /// The order of the last sound, if there has been any.
     order_heard: Option<usize>,
     in_use: Option<Arc<InUse>>,
@@ -61,8 +61,8 @@ pub struct DecoderView {
     output_meter: Meter,
 }
 
-fn layout_of(target: &Option<Target>) -> Option<&Layout> {
-    if let Some(Target::Speakers(layout)) = target { Some(layout) } else { None }
+fn layout_of(output: &Output) -> Option<&Layout> {
+    output.target()?.layout()
 }
 
 impl DecoderView {
@@ -72,11 +72,11 @@ impl DecoderView {
         reports: Arc<ArrayQueue<Report>>,
     ) -> Self {
         Self {
+            output_source: None,
+            output: Recipe::of(&params, status.track()).output(None),
             params,
             status,
             reports,
-            target_source: None,
-            target: None,
             order_heard: None,
             in_use: None,
             sound: SoundMap::default(),
@@ -92,27 +92,27 @@ impl DecoderView {
         }
     }
 
-    fn input_channels(&self) -> usize {
-        self.params.input.recipe().on(self.status.track()).1
+    fn recipe(&self) -> Recipe {
+        Recipe::of(&self.params, self.status.track())
     }
 
     fn refresh(&mut self, ui: &Ui) {
-        let (recipe, track) = (self.params.recipe(), self.status.track());
-        if self.target_source != Some((recipe, track)) {
+        let recipe = self.recipe();
+        if self.output_source != Some(recipe) {
             // A file on its way has its new revision before its contents.
-            self.target_source = (!self.params.layout.view().loading).then_some((recipe, track));
-            self.target = recipe.target(track, self.params.layout.peek().as_deref());
+            self.output_source = (!self.params.layout.view().loading).then_some(recipe);
+            self.output = recipe.output(self.params.layout.peek().as_deref());
         }
-        self.layout.follow(layout_of(&self.target));
+        self.layout.follow(layout_of(&self.output));
         self.take_report(ui);
         let in_use = self.params.in_use.lock();
-        self.in_use = self.order_heard.and_then(|order| in_use.get(order - 1)).or(in_use.last()).cloned();
+        self.in_use =
+            self.order_heard.and_then(|order| in_use.get(order.wrapping_sub(1))).or(in_use.last()).cloned();
         let peaks = self.status.take_peaks();
-        let inputs = &peaks.inputs[..self.input_channels().min(peaks.inputs.len())];
+        let inputs = &peaks.inputs[..recipe.input.channels.min(peaks.inputs.len())];
         self.input.listen(inputs);
         self.input_meter.update(ui, inputs.iter().copied());
-        self.output_meter
-            .update(ui, peaks.outputs.into_iter().take(recipe.output_channels(track, self.target.as_ref())));
+        self.output_meter.update(ui, peaks.outputs.into_iter().take(recipe.output_channels(&self.output)));
     }
 
     fn take_report(&mut self, ui: &Ui) {
@@ -134,7 +134,7 @@ impl DecoderView {
         let view = self.sound.show(ui, map, if with_regions { "The input" } else { "The turned scene" });
         if with_regions {
             self.regions.stage(ui, &view, &params.edit);
-        } else if params.any_output().microphones() > 0 {
+        } else if self.output.kind() == Kind::Microphones {
             self.microphones.stage(ui, &view, &params.pickup);
         } else {
             view.cross(params.turned(Vec3::X), theme::VIOLET);
@@ -143,7 +143,7 @@ impl DecoderView {
     }
 
     fn room(&mut self, ui: &Ui, rect: Rect) {
-        let speakers = room::loudspeakers(self.target.as_ref(), &self.params, self.output_meter.levels_db());
+        let speakers = room::loudspeakers(self.output.target(), &self.params, self.output_meter.levels_db());
         let caption = if speakers.iter().any(|speaker| speaker.level_db.is_some()) {
             "Loudspeakers"
         } else {
@@ -153,11 +153,14 @@ impl DecoderView {
     }
 
     fn design_sections(&mut self, ui: &mut Ui) {
-        match layout_of(&self.target) {
+        match layout_of(&self.output) {
             Some(layout) => {
-                if self.params.recipe().tracked {
+                if self.recipe().law.is_some() {
                     section(ui, "Decoder", |ui| {
-                        note(ui, "Sources are tracked, so there is no fixed decoder to design or map.")
+                        note(
+                            ui,
+                            "Tracked sources and a bed's channels are panned, so there is no fixed decoder to design or map.",
+                        )
                     });
                     return panels::room(ui, &self.params.speakers, layout, false);
                 }
@@ -165,8 +168,8 @@ impl DecoderView {
                 panels::room(ui, &self.params.speakers, layout, true);
                 self.maps.controls(ui);
             }
-            None if self.params.any_output().needs_head() => self.head.show(ui, &self.params.head),
-            None if self.params.any_output().microphones() > 0 => {
+            None if self.output.kind().uses(Part::Head) => self.head.show(ui, &self.params.head),
+            None if self.output.kind() == Kind::Microphones => {
                 self.microphones.controls(ui, &self.params.pickup)
             }
             None => section(ui, "Decoder", |ui| {
@@ -208,17 +211,17 @@ impl View for DecoderView {
             Notice::of_file(&params.head.file),
             Notice::of_tracker(&params.tracker),
             warnings::no_own_layout(params),
-            warnings::order_is_lowered(params, self.target.as_ref()),
-            warnings::too_few_outputs(params, self.target.as_ref(), track),
+            warnings::order_is_lowered(params, &self.output),
+            warnings::too_few_outputs(params, &self.output, track),
             warnings::editing_is_off(params),
         ];
-        let input = self.input.warnings(params, |params| &params.input, self.input_channels(), track);
+        let input = self.input.warnings(params, |params| &params.input, track);
         notices.into_iter().chain(input).flatten().chain(self.layout.notices()).collect()
     }
 
     fn stage(&mut self, ui: &mut Ui, page: usize) {
         self.refresh(ui);
-        let editing = page == LAYOUT && layout_of(&self.target).is_some();
+        let editing = page == LAYOUT && layout_of(&self.output).is_some();
         if !editing {
             self.params.test_signal.set(None);
         }
@@ -227,7 +230,7 @@ impl View for DecoderView {
         self.input_meter.show(ui, input.with_max_x(input.right() - 12.0), "In");
         self.output_meter.show(ui, output.with_min_x(output.left() + 12.0), "Out");
 
-        let output = self.params.any_output();
+        let kind = self.output.kind();
         match page {
             REGIONS => return self.sound_map(ui, picture, true),
             DESIGN if self.maps.show(ui, picture, self.in_use.as_ref()) => return,
@@ -239,7 +242,9 @@ impl View for DecoderView {
                 (picture, lower) = split_bottom(picture, 0.3 * picture.height());
                 head_pose(ui, lower, self.params.tracker.head().unwrap_or_default().into());
             }
-            _ if !output.is_layout() && !output.is_transaural() => return self.sound_map(ui, picture, false),
+            _ if kind != Kind::Speakers && !kind.uses(Part::Span) => {
+                return self.sound_map(ui, picture, false);
+            }
             _ => {}
         }
         self.room(ui, picture);
@@ -249,9 +254,14 @@ impl View for DecoderView {
         let in_use = self.in_use.clone();
         match page {
             MAIN => {
-                self.input.show(ui, &self.params.input, self.input_channels());
+                self.input.show(ui, &self.params.input, self.status.track());
                 panels::scene(ui, &self.params.scene);
-                panels::output(ui, &self.params, in_use.as_ref().map(|now| now.summary.as_str()));
+                panels::output(
+                    ui,
+                    &self.params,
+                    self.recipe(),
+                    in_use.as_ref().map(|now| now.summary.as_str()),
+                );
             }
             REGIONS => self.regions.controls(ui, &self.params.edit),
             DESIGN => self.design_sections(ui),
@@ -263,7 +273,7 @@ impl View for DecoderView {
             _ => {
                 head_tracker(ui, &self.params.tracker);
                 panels::scene(ui, &self.params.scene);
-                panels::rare(ui, &self.params);
+                section(ui, "Input", |ui| InputPanel::show_rare(ui, &self.params.input));
             }
         }
     }

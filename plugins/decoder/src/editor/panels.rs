@@ -1,15 +1,14 @@
 //! The sections of the side panel.
 
 use nice_plug::prelude::{BoolParam, Param};
-use wavepair_dsp::engine::Pickup;
-use wavepair_dsp::speakers::Layout;
+use wavepair_dsp::engine::{Kind, Part, Pickup};
+use wavepair_dsp::speakers::{Layout, Method, Weights};
+use wavepair_host::routing::Destination;
 use wavepair_ui::egui::{Button, Ui, vec2};
-use wavepair_ui::{InputPanel, Knob, choice, knobs, menu, note, row, section, set, toggle};
+use wavepair_ui::{Knob, choice, knobs, note, row, section, set, toggle};
 
-use crate::DecoderParams;
-use crate::choices::{MethodChoice, Output, WeightsChoice};
-use crate::outputs::{self, AnyOutput};
-use crate::params::{SceneParams, SpeakerParams};
+use crate::params::{DecoderParams, SceneParams, SpeakerParams};
+use crate::recipe::Recipe;
 
 /// A button that stays in while its parameter is on. Returns whether it was clicked.
 pub fn latch(ui: &mut Ui, param: &BoolParam, label: &str) -> bool {
@@ -37,48 +36,26 @@ pub fn scene(ui: &mut Ui, params: &SceneParams) {
     });
 }
 
-/// Picks an entry of the released menu.
-pub fn choose_output(ui: &Ui, params: &DecoderParams, output: Output) {
-    set(ui, &params.output.format, output);
-    if params.output.further.value() != 0 {
-        set(ui, &params.output.further, 0);
-    }
-}
-
-fn output_menu(ui: &mut Ui, params: &DecoderParams) {
-    let (entries, output, further) =
-        (outputs::entries(), params.output.format.value(), params.output.further.value());
-    let chosen = entries.iter().position(|entry| entry.is_chosen(output, further)).unwrap_or(0);
-    let labels: Vec<&str> = entries.iter().map(|entry| entry.label).collect();
-    let help = "What comes out: B-format, sound for two ears, virtual microphones or loudspeaker feeds.";
-    if let Some(entry) = menu(ui, "Output", help, &labels, chosen).map(|picked| &entries[picked]) {
-        match entry.output {
-            Some(output) => choose_output(ui, params, output),
-            None => set(ui, &params.output.further, entry.further_place),
-        }
-    }
-}
-
-pub fn output(ui: &mut Ui, all: &DecoderParams, summary: Option<&str>) {
+pub fn output(ui: &mut Ui, all: &DecoderParams, recipe: Recipe, summary: Option<&str>) {
     section(ui, "Output", |ui| {
-        let (output, params, tracked) = (all.any_output(), &all.output, all.recipe().tracked);
-        output_menu(ui, all);
-        if output.convention().is_some() {
+        let (kind, params, tracked) = (recipe.destination.kind(), &all.output, recipe.tracked);
+        choice(ui, &all.destination);
+        if kind == Kind::Ambisonics {
             choice(ui, &params.order);
         }
-        if all.can_track() {
+        if recipe.can_track {
             toggle(ui, &params.tracked);
         }
-        if tracked && output.is_layout() {
+        if recipe.law.is_some() {
             choice(ui, &params.law);
         }
-        let is_ab = output == AnyOutput::Pickup(Pickup::Ab);
-        if tracked || output.is_transaural() || is_ab {
+        let is_ab = recipe.destination == Destination::named(Pickup::Ab.name());
+        if tracked || kind.uses(Part::Span) || is_ab {
             knobs(ui, |ui| {
                 if tracked {
                     Knob::new(&params.sharpness).show(ui);
                 }
-                if output.is_transaural() {
+                if kind.uses(Part::Span) {
                     Knob::new(&params.span).show(ui);
                 }
                 if is_ab {
@@ -86,7 +63,7 @@ pub fn output(ui: &mut Ui, all: &DecoderParams, summary: Option<&str>) {
                 }
             });
         }
-        if output.microphones() > 0 {
+        if kind == Kind::Microphones {
             note(ui, "Aim them on the map. The Design page has their other controls.");
         }
         if let Some(summary) = summary {
@@ -95,23 +72,15 @@ pub fn output(ui: &mut Ui, all: &DecoderParams, summary: Option<&str>) {
     });
 }
 
-/// What few users change.
-pub fn rare(ui: &mut Ui, params: &DecoderParams) {
-    section(ui, "Input", |ui| {
-        InputPanel::show_rare(ui, &params.input);
-        toggle(ui, &params.output.all_orders);
-    });
-}
-
 pub fn decoder(ui: &mut Ui, params: &SpeakerParams, layout: &Layout) {
     section(ui, "Decoder", |ui| {
         choice(ui, &params.method);
-        let method = params.method.value();
-        if method == MethodChoice::File && layout.preset().is_some() {
+        let method = params.method.value().0;
+        if method == Method::File && layout.preset().is_some() {
             return note(ui, "The file's decoder has its own weights and bands.");
         }
         let crossover = Knob::new(&params.crossover);
-        if layout.is_pair() && matches!(method, MethodChoice::Auto | MethodChoice::File) {
+        if layout.is_pair() && matches!(method, Method::Auto | Method::File) {
             toggle(ui, &params.sine_law);
             return knobs(ui, |ui| {
                 Knob::new(&params.mic_angle).label("Angle").show(ui);
@@ -120,10 +89,10 @@ pub fn decoder(ui: &mut Ui, params: &SpeakerParams, layout: &Layout) {
             });
         }
         choice(ui, &params.weights);
-        if matches!(params.weights.value(), WeightsChoice::DualBand | WeightsChoice::Basic) {
+        if matches!(params.weights.value().0, Weights::DualBand | Weights::Basic) {
             toggle(ui, &params.amplitude_normalised);
         }
-        if params.weights.value() == WeightsChoice::DualBand {
+        if params.weights.value().0 == Weights::DualBand {
             knobs(ui, |ui| crossover.show(ui));
         }
     });

@@ -60,7 +60,7 @@ fn regions_that_are_not_heard_are_pointed_out() {
 fn microphones_each_get_a_channel_and_one_follows() {
     let mut session = open(4, 4);
     session.automate(&[
-        ("further_output", "Microphones"),
+        ("routing_output", "Microphones"),
         ("spot_azimuth_1", "125"),
         ("spot_elevation_1", "-15"),
     ]);

@@ -56,7 +56,7 @@ fn loudest(feeds: &[Vec<f32>]) -> usize {
 
 fn editing_a_square() -> Session<DecoderPlugin> {
     let mut session = open(4, 8);
-    session.automate(&[("output", "Square")]);
+    session.automate(&[("routing_output", "Quad ring")]);
     session.page("Layout");
     session.click("Edit a copy");
     session
@@ -94,7 +94,7 @@ fn every_output_sounds_like_the_core_s_and_every_page_opens() {
     let outputs = [
         ("N3D", "n3d2"),
         ("FuMa", "fuma2"),
-        ("Square", "quad"),
+        ("Quad ring", "quad"),
         ("UHJ", "uhj"),
         ("Transaural quad", "transaural-quad"),
     ];
@@ -115,7 +115,7 @@ fn every_output_sounds_like_the_core_s_and_every_page_opens() {
         let (field, target) =
             (Input::new(&InputFormat::default(), 9, 48_000.0).unwrap(), Target::from_name(name).unwrap());
         let mut core = Decoder::new(field, &target, &Options::default(), 48_000.0).unwrap();
-        session.automate(&[("output", choice)]);
+        session.automate(&[("routing_output", choice)]);
         let output = session.render(&input).unwrap();
         assert!(
             difference_db(&output[..target.channels()], &render(&mut core, &input, 100)) < -100.0,
@@ -144,12 +144,12 @@ fn tracking_fills_a_wider_track_with_an_upmix() {
 #[test]
 fn a_narrow_track_and_a_missing_layout_are_named() {
     let mut session = open(4, 6);
-    session.automate(&[("output", "7.1.4")]);
+    session.automate(&[("routing_output", "7.1.4")]);
     assert!(session.shows("7.1.4 needs 12, and it has 6"));
-    session.automate(&[("output", "Own layout")]);
+    session.automate(&[("routing_output", "Own layout")]);
     let heard = session.render(&source(1, 40.0, 0.0)).unwrap();
     assert!(session.shows("no own layout"));
-    session.automate(&[("output", "Stereo")]);
+    session.automate(&[("routing_output", "Stereo")]);
     assert!(heard == session.render(&source(1, 40.0, 0.0)).unwrap() && !session.shows("no own layout"));
 }
 
@@ -242,7 +242,7 @@ fn an_imported_decoder_is_used_as_it_is() {
 #[test]
 fn the_maps_rate_the_decoder_or_a_law() {
     let mut session = open(4, 6);
-    session.automate(&[("output", "Hexagon")]);
+    session.automate(&[("routing_output", "Hexagon")]);
     session.render(&source(1, 0.0, 0.0)).unwrap();
     session.page("Design");
     assert!(session.shows("0.0°, 0.71"));
@@ -266,11 +266,11 @@ fn screenshots() {
         session.screenshot(name);
     };
     photograph("Main", "decoder", &[("yaw", "-20")]);
-    photograph("Main", "decoder-loudspeakers", &[("output", "7.1.4")]);
+    photograph("Main", "decoder-loudspeakers", &[("routing_output", "7.1.4")]);
     photograph("Design", "decoder-design", &[]);
     photograph("Layout", "decoder-layout", &[]);
     let microphones = [
-        ("further_output", "Microphones"),
+        ("routing_output", "Microphones"),
         ("yaw", "0"),
         ("microphones", "2"),
         ("spot_follow_1", "On"),
@@ -290,8 +290,7 @@ fn screenshots() {
         ("region_azimuth_2", "125"),
         ("region_elevation_2", "-15"),
         ("region_mute_2", "On"),
-        ("further_output", "None"),
-        ("output", "AmbiX"),
+        ("routing_output", "AmbiX"),
     ];
     photograph("Regions", "decoder-regions", &regions);
 }

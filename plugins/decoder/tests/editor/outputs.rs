@@ -1,6 +1,6 @@
-//! The map, the order that is heard, and the outputs beyond the released menu.
+//! The map, the order that is heard, and the Output menu.
 
-use wavepair_host::Effect;
+use wavepair_host::{Effect, HostTrack};
 
 use super::*;
 
@@ -20,7 +20,7 @@ fn first_order_on_a_wide_track_sounds_as_it_does_on_four_channels() {
     for (output, summary) in [("5.1", "order 1"), ("Binaural", "tracked, order 1")] {
         let [narrow, wide] = [4, 16].map(|inputs| {
             let mut session = open(inputs, 6);
-            session.automate(&[("output", output)]);
+            session.automate(&[("routing_output", output)]);
             let sound = session.render(&source(1, 40.0, 0.0)).unwrap();
             assert!(session.shows(summary), "{output}");
             sound
@@ -31,6 +31,7 @@ fn first_order_on_a_wide_track_sounds_as_it_does_on_four_channels() {
 
 #[test]
 fn a_setting_that_does_not_apply_asks_for_no_new_decoder() {
+    const TRACK: HostTrack = HostTrack { sample_rate_hz: 48_000.0, inputs: 16, outputs: 16 };
     let for_speakers = [("weights", "Basic"), ("crossover", "300"), ("near_field", "On"), ("bass", "On")];
     let others = [("law", "VBIP"), ("span", "30"), ("eq", "None"), ("mic_angle", "90"), ("microphones", "3")];
     for (output, idle) in [
@@ -39,18 +40,18 @@ fn a_setting_that_does_not_apply_asks_for_no_new_decoder() {
         ("5.1", [&others[..], &[("output_order", "2"), ("bass_crossover", "120")]].concat()),
     ] {
         let mut session = open(16, 16);
-        session.automate(&[("output", output)]);
-        let before = DecoderPlugin::recipe(&session.params);
+        session.automate(&[("routing_output", output)]);
+        let before = DecoderPlugin::recipe(&session.params, TRACK);
         session.automate(&idle);
-        assert!(DecoderPlugin::recipe(&session.params) == before, "{output}");
+        assert!(DecoderPlugin::recipe(&session.params, TRACK) == before, "{output}");
     }
 }
 
 #[test]
-fn further_layouts_take_the_place_of_the_released_menu_s_output() {
+fn any_built_in_layout_is_decoded_to_and_copied() {
     let mut session = open(9, 16);
     for (name, channels) in [("7.1.2", 10), ("9.1.6", 16), ("4+9+0", 14), ("LRCS", 4)] {
-        session.automate(&[("further_output", name)]);
+        session.automate(&[("routing_output", name)]);
         let (feeds, layout) =
             (session.render(&source(2, 0.0, 0.0)).unwrap(), Layout::named(&name.to_lowercase()).unwrap());
         let front = layout.mains().find(|speaker| speaker.channel == loudest(&feeds)).unwrap();
@@ -58,7 +59,7 @@ fn further_layouts_take_the_place_of_the_released_menu_s_output() {
     }
     session.page("Layout");
     session.click("Edit a copy");
-    assert_eq!((session.value("further_output"), exported(&mut session).channels()), (0.0, 4));
+    assert_eq!(exported(&mut session).channels(), 4);
     session.page("Main");
     session.choose("Output", "XY pair");
     assert_eq!(session.render(&source(2, 0.0, 0.0)).unwrap().len(), 2);
@@ -68,8 +69,8 @@ fn further_layouts_take_the_place_of_the_released_menu_s_output() {
 fn the_warning_of_a_narrow_track_has_a_button_that_cures_it() {
     let mut session = open(4, 9);
     for (settings, button) in [
-        ([("output", "7.1.4"), ("output_order", "5")], "Decode to 7.1"),
-        ([("output", "N3D"), ("yaw", "0")], "Use output order 2"),
+        ([("routing_output", "7.1.4"), ("output_order", "5")], "Decode to 7.1"),
+        ([("routing_output", "N3D"), ("yaw", "0")], "Use output order 2"),
     ] {
         session.automate(&settings);
         session.click(button);

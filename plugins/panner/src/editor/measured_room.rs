@@ -1,39 +1,20 @@
 //! The controls and the picture of a room from a file.
 
-use wavepair_dsp::harmonics::Convention;
-use wavepair_dsp::room::{DirectSound, Response};
+use wavepair_dsp::room::DirectSound;
 use wavepair_host::params::Chosen;
 use wavepair_ui::egui::Ui;
 use wavepair_ui::{
-    Axis, FileRow, Knob, Notice, Plot, Projection, SphereView, knobs, note, row, segments, set, split_bottom,
-    theme,
+    Axis, Knob, Notice, Plot, Projection, SphereView, knobs, note, row, segments, set, split_bottom, theme,
 };
 
 use super::PannerView;
 use crate::room::{fits, read_response};
 
-/// The file's revision, its format, and whether it is still on its way.
-type Reading = (u64, Option<Convention>, bool);
-
-pub(super) struct MeasuredPanel {
-    file: FileRow,
-    shown: Option<(Reading, Option<Response>)>,
-}
-
-impl Default for MeasuredPanel {
-    fn default() -> Self {
-        Self {
-            file: FileRow::new("Response", "None", &["wav", "amb", "caf", "flac", "aif", "aiff"]),
-            shown: None,
-        }
-    }
-}
-
 impl PannerView {
     pub(super) fn measured_rows(&mut self, ui: &mut Ui) {
         let room = &self.params.room;
         let help = "A B-format impulse response of any order, up to 20 s long. First order is sharpened to the output's.";
-        self.measured.file.show(ui, &room.measured.file, help);
+        self.response_file.show(ui, &room.measured.file, help);
         row(ui, "Format", |ui| segments(ui, &room.measured.format));
         row(ui, "Its direct sound", |ui| segments(ui, &room.measured.direct_sound));
         note(
@@ -54,13 +35,13 @@ impl PannerView {
     pub(super) fn measured_stage(&mut self, ui: &Ui) {
         let params = &self.params.room.measured;
         let key = (params.file.revision(), params.format.value().0, params.file.view().loading);
-        if self.measured.shown.as_ref().is_none_or(|(known, _)| *known != key) {
+        if self.response.as_ref().is_none_or(|(known, _)| *known != key) {
             let response = params.file.peek().and_then(|file| read_response(key.1, &file).ok());
-            self.measured.shown = Some((key, response));
+            self.response = Some((key, response));
         }
         let (decay, map) = split_bottom(ui.max_rect(), 0.42 * ui.max_rect().height());
         let levels = Axis::linear(-70.0, 10.0, "dB");
-        let Some((_, Some(response))) = &self.measured.shown else {
+        let Some((_, Some(response))) = &self.response else {
             let plot = Plot::show(ui, ui.max_rect(), "Energy left", Axis::linear(0.0, 2.0, "s"), levels);
             return plot.placeholder("Choose a response.");
         };

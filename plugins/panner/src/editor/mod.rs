@@ -13,13 +13,13 @@ use std::sync::Arc;
 use nice_plug::prelude::Params;
 use wavepair_dsp::Target;
 use wavepair_dsp::catalog::{self, Catalog};
+use wavepair_dsp::harmonics::Convention;
+use wavepair_dsp::room::Response;
 use wavepair_host::Status;
 use wavepair_ui::egui::{Color32, Ui};
 use wavepair_ui::{FileRow, HeadPanel, Meter, Notice, Orbit, View, object_controller, theme};
 
-use self::measured_room::MeasuredPanel;
-use crate::feed::Feed;
-use crate::routing::OBJECTS;
+use crate::feed::{Feed, OBJECTS};
 use crate::{PannerParams, Recipe};
 
 const POSITION: usize = 0;
@@ -27,6 +27,9 @@ const SOURCE: usize = 1;
 const ROOM: usize = 2;
 /// −60 dB.
 const AUDIBLE: f32 = 1e-3;
+
+/// A room file's revision, its format, and whether it is still on its way.
+type Reading = (u64, Option<Convention>, bool);
 
 /// The Panner's pages.
 pub struct PannerView {
@@ -43,7 +46,8 @@ pub struct PannerView {
     orbit: Orbit,
     head: HeadPanel,
     layout_file: FileRow,
-    measured: MeasuredPanel,
+    response_file: FileRow,
+    response: Option<(Reading, Option<Response>)>,
 }
 
 impl PannerView {
@@ -58,7 +62,8 @@ impl PannerView {
             unused_channel: None,
             orbit: Orbit::default(),
             head: HeadPanel::default(),
-            measured: MeasuredPanel::default(),
+            response_file: FileRow::new("Response", "None", &["wav", "amb", "caf", "flac", "aif", "aiff"]),
+            response: None,
             layout_file: FileRow::new(
                 "Layout file",
                 "None",
@@ -72,7 +77,7 @@ impl PannerView {
     }
 
     fn target(&self) -> Target {
-        Recipe::of(&self.params).target(self.status.track(), self.params.layout_file.peek().as_deref())
+        Recipe::of(&self.params, self.status.track()).target(self.params.layout_file.peek().as_deref())
     }
 
     /// How many sets of source parameters are in use.

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
 use nice_plug::context::gui::GuiContext;
-use nice_plug::prelude::{GuiContextInner, Param, ParamPtr, Params, PluginApi, PluginState};
+use nice_plug::prelude::{GuiContextInner, Param, ParamFlags, ParamPtr, Params, PluginApi, PluginState};
 use wavepair_dsp::Processor;
 use wavepair_host::{Effect, Status};
 
@@ -115,7 +115,9 @@ impl RecordingHost {
                 values.join(" | ")
             )
         };
-        let mut facts: Vec<_> = self.ids.iter().map(fact).collect();
+        // SAFETY: as above.
+        let is_automated = |param: &ParamPtr| !unsafe { param.flags() }.contains(ParamFlags::NON_AUTOMATABLE);
+        let mut facts: Vec<_> = self.ids.iter().filter(|(param, _)| is_automated(param)).map(fact).collect();
         facts.sort();
         facts
     }

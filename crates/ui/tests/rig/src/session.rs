@@ -23,7 +23,7 @@ impl<E: Effect> Session<E> {
         let (params, track) =
             (Arc::<E::Params>::default(), HostTrack { sample_rate_hz: 48_000.0, inputs, outputs });
         let status = Arc::new(Status::new(track));
-        Presets::attach::<E>(&params, &status, None);
+        wavepair_host::attach_presets::<E>(&params, &status, None);
         let effect = E::new(params.clone(), status.clone());
         Self { rig: Rig::new(view(&effect), params.clone()), params, effect, status }
     }
@@ -55,8 +55,9 @@ impl<E: Effect> Session<E> {
     /// # Errors
     /// The reason that the design gives.
     pub fn render(&mut self, input: &[Vec<f32>]) -> Result<Vec<Vec<f32>>, String> {
-        let mut processor = E::design(E::recipe(&self.params), self.status.track(), &self.params)?;
-        E::publish(E::recipe(&self.params), self.status.track(), &processor, &self.params);
+        let recipe = E::recipe(&self.params, self.status.track());
+        let mut processor = E::design(recipe, self.status.track(), &self.params)?;
+        E::publish(recipe, self.status.track(), &processor, &self.params);
         let mut sound = input.to_vec();
         sound.resize(self.status.track().width(), vec![0.0; input[0].len()]);
         self.rig.play(&mut self.effect, &mut processor, &mut sound);
