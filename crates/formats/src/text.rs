@@ -11,10 +11,15 @@ use crate::{Error, Result};
 /// The largest text file that is read.
 pub const MAX_BYTES: usize = 16 << 20;
 
+/// How much the detector sees, from the first byte that is not ASCII.
+const SAMPLE_BYTES: usize = 64 << 10;
+
 /// The encoding that bytes without a byte-order mark are most likely in.
 pub(crate) fn encoding_of(bytes: &[u8]) -> &'static Encoding {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(bytes, true);
+    // Detection is slow, and a preset may hold megabytes of embedded files.
+    let end = bytes.len().min(Encoding::ascii_valid_up_to(bytes) + SAMPLE_BYTES);
+    detector.feed(&bytes[..end], end == bytes.len());
     detector.guess(None, Utf8Detection::Allow)
 }
 
@@ -101,6 +106,13 @@ mod tests {
         for bytes in saved {
             assert_eq!(decode(&bytes).unwrap(), clean);
         }
+    }
+
+    #[test]
+    fn a_long_text_is_judged_where_it_leaves_ascii() {
+        let (blanks, signs) = (" ".repeat(2 * SAMPLE_BYTES), "€".repeat(SAMPLE_BYTES));
+        assert!(of(&[blanks.as_bytes(), b"Caf\xE9"].concat()).ends_with("Café"));
+        assert!(of(signs.as_bytes()) == signs);
     }
 
     #[test]
