@@ -1,6 +1,6 @@
 //! Copies the bundles to this user's plugin folders, which need no administrator.
 
-use std::env::{self, consts::OS};
+use std::env::consts::OS;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
@@ -10,6 +10,7 @@ use crate::{bundle, cargo, folders};
 const ARDOUR_SCRIPT: &str = "hosts/ardour/wavepair.lua";
 /// Each major version has its own settings.
 const ARDOUR_VERSIONS: [u32; 3] = [7, 8, 9];
+const NO_HOME: &str = "there is no home folder";
 
 pub fn run(options: &bundle::Options) -> Result<()> {
     for bundle in bundle::run(options)? {
@@ -27,11 +28,10 @@ pub fn run(options: &bundle::Options) -> Result<()> {
 
 /// As the VST3 and CLAP specifications name them.
 fn plugin_folder(format: &str) -> Result<PathBuf> {
-    let home = || env::home_dir().context("there is no home folder; set HOME");
+    let home = || dirs::home_dir().context(NO_HOME);
     Ok(match OS {
         "windows" => {
-            let data = env::var_os("LOCALAPPDATA").context("LOCALAPPDATA is not set")?;
-            PathBuf::from(data).join(r"Programs\Common").join(format.to_uppercase())
+            dirs::data_local_dir().context(NO_HOME)?.join(r"Programs\Common").join(format.to_uppercase())
         }
         "macos" => home()?.join("Library/Audio/Plug-Ins").join(format.to_uppercase()),
         _ => home()?.join(format!(".{format}")),
@@ -40,13 +40,7 @@ fn plugin_folder(format: &str) -> Result<PathBuf> {
 
 /// Where Ardour keeps its folders of settings.
 fn settings_folder() -> Result<PathBuf> {
-    let home = || env::home_dir().context("there is no home folder; set HOME");
-    Ok(match (OS, env::var_os("XDG_CONFIG_HOME").filter(|folder| !folder.is_empty())) {
-        ("windows", _) => env::var_os("LOCALAPPDATA").context("LOCALAPPDATA is not set")?.into(),
-        ("macos", _) => home()?.join("Library/Preferences"),
-        (_, Some(folder)) => folder.into(),
-        (_, None) => home()?.join(".config"),
-    })
+    if OS == "macos" { dirs::preference_dir() } else { dirs::config_local_dir() }.context(NO_HOME)
 }
 
 /// Those of the versions that have been run, or else of all that may be.
