@@ -60,3 +60,7 @@ pub use report::{Event, Reporter};
 pub use scene::render_scene;
 pub use split::{Split, stem_name};
 pub use take::Take;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/library.md")]
+struct LibraryGuide;
