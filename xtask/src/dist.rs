@@ -14,6 +14,7 @@ const COMMAND: &str = "wavepair";
 /// From the repository, to the same place in the archive, so that the manual's links hold.
 const DOCUMENTS: [&str; 8] = [
     "README.md",
+    "CHANGELOG.md",
     "docs",
     "examples",
     "hosts",
