@@ -19,7 +19,7 @@ static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
 thread_local! {
     /// A thread works on one file at a time.
     static BAR: ProgressBar = BARS.add(ProgressBar::new(STEPS as u64).with_style(
-        ProgressStyle::with_template("{msg:.48!}: {percent} %, {eta} left").expect("the template is valid"),
+        ProgressStyle::with_template("{percent:>3} %, {eta} left: {wide_msg}").expect("the template is valid"),
     ));
 }
 

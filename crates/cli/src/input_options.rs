@@ -1,9 +1,8 @@
 //! `--format` and its companions: what the input's channels mean.
 
-use std::ffi::OsStr;
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::builder::PossibleValuesParser;
 use clap::{Args, ValueHint};
 use wavepair_dsp::catalog::input;
 use wavepair_dsp::input::{Capsules, Microphone};
@@ -11,7 +10,7 @@ use wavepair_formats::audio::{Content, MAX_CHANNELS};
 use wavepair_formats::layouts;
 use wavepair_offline::{Held, Hints, Result};
 
-use crate::values::{self, FromCatalog};
+use crate::values::{self, FromCatalog, Suggesting};
 
 #[derive(Args, Debug)]
 #[command(next_help_heading = "Input")]
@@ -62,7 +61,9 @@ impl InputOptions {
 #[command(next_help_heading = "Input")]
 pub struct ChannelOptions {
     /// What the channels are [default: what the file declares, else ambix]
-    #[arg(long, ignore_case = true, value_parser = ContentParser)]
+    #[arg(long, ignore_case = true)]
+    // A bed's other names are taken too, without being listed.
+    #[arg(value_parser = Suggesting(Content::all().map(Content::name).collect(), |word| Content::from_name(word.to_str()?)))]
     format: Option<Content>,
     /// Take only these channels, counted from 1, such as 3-6 or 1,3,4,2
     #[arg(long, value_name = "LIST", value_parser = channel_list)]
@@ -104,30 +105,4 @@ fn channel_list(text: &str) -> Result<ChannelList, String> {
         }
     }
     Ok(ChannelList(channels))
-}
-
-/// Takes a bed's other names too, without listing them.
-#[derive(Clone)]
-struct ContentParser;
-
-impl TypedValueParser for ContentParser {
-    type Value = Content;
-
-    fn parse_ref(
-        &self,
-        command: &clap::Command,
-        arg: Option<&clap::Arg>,
-        value: &OsStr,
-    ) -> Result<Content, clap::Error> {
-        value.to_str().and_then(Content::from_name).map(Ok).unwrap_or_else(|| {
-            let listed = PossibleValuesParser::new(Content::all().map(Content::name));
-            listed
-                .try_map(|name| Content::from_name(&name).ok_or("no such format"))
-                .parse_ref(command, arg, value)
-        })
-    }
-
-    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
-        Some(Box::new(Content::all().map(|content| PossibleValue::new(content.name()))))
-    }
 }

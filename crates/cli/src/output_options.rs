@@ -45,7 +45,8 @@ impl Files {
 #[command(next_help_heading = "Output")]
 pub struct OutputOptions {
     /// The kind of file to write [default: by OUT's extension, else wav]
-    #[arg(long, value_name = "KIND", ignore_case = true, value_parser = values::one_of(KINDS))]
+    #[arg(long, value_name = "KIND", ignore_case = true)]
+    #[arg(value_parser = values::one_of(Kind::named().map(|(name, kind)| (name, kind, ""))))]
     container: Option<Kind>,
     /// 16 or 24 for dithered integers, 32 for float [default: 32, or 24 in FLAC, MOV and IAMF]
     #[arg(long, value_parser = values::one_of([("16", 16u8, ""), ("24", 24, ""), ("32", 32, ""), ("float", 32, "")]))]
@@ -88,19 +89,6 @@ pub struct LevelOptions {
     #[arg(long, value_name = "DBTP", allow_hyphen_values = true, value_parser = values::within(-50.0..=0.0))]
     pub true_peak: Option<f32>,
 }
-
-const KINDS: [(&str, Kind, &str); 10] = [
-    ("wav", Kind::Wav, ""),
-    ("rf64", Kind::Rf64, ""),
-    ("amb", Kind::Amb, ""),
-    ("caf", Kind::Caf, ""),
-    ("flac", Kind::Flac, ""),
-    ("opus", Kind::Opus, ""),
-    ("mp4", Kind::Mp4, ""),
-    ("mov", Kind::Mov, ""),
-    ("iamf", Kind::Iamf, ""),
-    ("iamf-mp4", Kind::IamfMp4, ""),
-];
 
 impl OutputOptions {
     pub fn delivery(&self) -> Delivery {

@@ -1,9 +1,10 @@
 //! Options that are made from the catalog, and parsers for values.
 
+use std::ffi::OsStr;
 use std::ops::RangeInclusive;
 
-use clap::Arg;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Arg, Command};
 use wavepair_dsp::catalog::{About, Choice, Number, Setting, Unit};
 use wavepair_offline::Sweep;
 
@@ -100,4 +101,21 @@ pub fn choices<T: Choice>() -> impl Iterator<Item = (&'static str, T, &'static s
 
 pub fn choice<T: Choice>() -> impl TypedValueParser<Value = T> {
     one_of(choices())
+}
+
+/// Lists these names, and takes whatever the function does. Any other word gets clap's suggestions.
+#[derive(Clone)]
+pub struct Suggesting<T>(pub Vec<&'static str>, pub fn(&OsStr) -> Option<T>);
+
+impl<T: Clone + Send + Sync + 'static> TypedValueParser for Suggesting<T> {
+    type Value = T;
+
+    fn parse_ref(&self, command: &Command, arg: Option<&Arg>, word: &OsStr) -> Result<T, clap::Error> {
+        let listed = || PossibleValuesParser::new(&self.0).parse_ref(command, arg, word);
+        self.1(word).ok_or_else(|| listed().expect_err("the function takes every listed name"))
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(self.0.iter().map(PossibleValue::new)))
+    }
 }

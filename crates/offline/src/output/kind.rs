@@ -20,24 +20,29 @@ pub enum Kind {
     IamfMp4,
 }
 
-/// Each kind's container and extension. A longer extension comes before the one that it ends in.
-const KINDS: [(Kind, Container, &str); 10] = [
-    (Kind::Wav, Container::Wav, "wav"),
-    (Kind::Rf64, Container::Rf64, "wav"),
-    (Kind::Amb, Container::Amb, "amb"),
-    (Kind::Caf, Container::Caf, "caf"),
-    (Kind::Flac, Container::Flac, "flac"),
-    (Kind::Opus, Container::Ogg, "opus"),
-    (Kind::IamfMp4, Container::Mp4, "iamf.mp4"),
-    (Kind::Mp4, Container::Mp4, "mp4"),
-    (Kind::Mov, Container::Mov, "mov"),
-    (Kind::Iamf, Container::Iamf, "iamf"),
+/// Each kind's name, container and extension. A longer extension comes before the one that it ends in.
+const KINDS: [(Kind, &str, Container, &str); 10] = [
+    (Kind::Wav, "wav", Container::Wav, "wav"),
+    (Kind::Rf64, "rf64", Container::Rf64, "wav"),
+    (Kind::Amb, "amb", Container::Amb, "amb"),
+    (Kind::Caf, "caf", Container::Caf, "caf"),
+    (Kind::Flac, "flac", Container::Flac, "flac"),
+    (Kind::Opus, "opus", Container::Ogg, "opus"),
+    (Kind::IamfMp4, "iamf-mp4", Container::Mp4, "iamf.mp4"),
+    (Kind::Mp4, "mp4", Container::Mp4, "mp4"),
+    (Kind::Mov, "mov", Container::Mov, "mov"),
+    (Kind::Iamf, "iamf", Container::Iamf, "iamf"),
 ];
 
 impl Kind {
+    /// Every kind, with its name.
+    pub fn named() -> impl Iterator<Item = (&'static str, Self)> {
+        KINDS.into_iter().map(|(kind, name, ..)| (name, kind))
+    }
+
     pub(super) fn of(path: &Path) -> Option<Self> {
         let name = path.file_name()?.to_string_lossy().to_lowercase();
-        let found = KINDS.iter().find(|&&(_, container, extension)| match Container::from_path(path) {
+        let found = KINDS.iter().find(|&&(.., container, extension)| match Container::from_path(path) {
             Some(named) => named == container && named != Container::Ogg,
             None => name.ends_with(&format!(".{extension}")),
         });
@@ -45,7 +50,7 @@ impl Kind {
     }
 
     pub(super) fn container_and_extension(self) -> (Container, &'static str) {
-        let (_, container, extension) = KINDS.into_iter().find(|row| row.0 == self).unwrap_or(KINDS[0]);
+        let (.., container, extension) = KINDS.into_iter().find(|row| row.0 == self).unwrap_or(KINDS[0]);
         (container, extension)
     }
 }

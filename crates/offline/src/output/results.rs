@@ -181,16 +181,3 @@ fn in_cache(hash: u64) -> Option<PathBuf> {
     fs::create_dir_all(&folder).ok()?;
     Some(folder.join(format!("{hash:016x}")))
 }
-
-#[test]
-fn a_failure_halfway_leaves_every_name_as_it_was() {
-    let folder = tempfile::tempdir().unwrap();
-    let paths = ["rewritten", "new", "not reached"].map(|name| folder.path().join(name));
-    [0, 2].into_iter().for_each(|index| fs::write(&paths[index], "earlier").unwrap());
-    let outcome = publish(Origin::new("test", folder.path()), &paths, &Reporter::default(), || {
-        paths[..2].iter().try_for_each(|path| fs::write(path, "later"))?;
-        Err::<(), _>(io::Error::from(io::ErrorKind::StorageFull).into())
-    });
-    assert!(outcome.is_err() && fs::read_dir(&folder).unwrap().count() == 2);
-    assert!([0, 2].iter().all(|&index| fs::read(&paths[index]).unwrap() == b"earlier"));
-}

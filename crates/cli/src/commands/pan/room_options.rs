@@ -3,8 +3,7 @@
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::{Arg, Args, Command};
+use clap::Args;
 use wavepair_dsp::catalog::room;
 use wavepair_dsp::harmonics::Convention;
 use wavepair_dsp::room::{DirectSound, MeasuredRoom, Preset, Room};
@@ -12,12 +11,13 @@ use wavepair_formats::rooms;
 use wavepair_offline::{Error, Result};
 
 use crate::console;
-use crate::values::{self, FromCatalog};
+use crate::values::{self, FromCatalog, Suggesting};
 
 #[derive(Args, Debug)]
 pub struct RoomOptions {
     /// A room around the source and the listener: a preset, or a file with a B-format response
-    #[arg(long, value_name = "PRESET|FILE", ignore_case = true, value_parser = PresetOrFile)]
+    #[arg(long, value_name = "PRESET|FILE", ignore_case = true)]
+    #[arg(value_parser = Suggesting(Preset::ALL.iter().map(Preset::name).collect(), preset_or_file))]
     room: Option<Choice>,
     #[arg(number = room::LEVEL, requires = "room")]
     pub room_level: f32,
@@ -35,27 +35,14 @@ enum Choice {
     File(PathBuf),
 }
 
-/// A bare word that names no file is a misspelt preset, and gets clap's suggestions.
-#[derive(Clone)]
-struct PresetOrFile;
-
-impl TypedValueParser for PresetOrFile {
-    type Value = Choice;
-
-    fn parse_ref(&self, command: &Command, arg: Option<&Arg>, word: &OsStr) -> Result<Choice, clap::Error> {
-        if let Some(preset) = word.to_str().and_then(Preset::from_name) {
-            return Ok(Choice::Preset(preset));
-        }
-        let path = Path::new(word);
-        if !path.exists() && path.extension().is_none() && path.components().count() < 2 {
-            PossibleValuesParser::new(Preset::ALL.iter().map(Preset::name)).parse_ref(command, arg, word)?;
-        }
-        Ok(Choice::File(path.into()))
-    }
-
-    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
-        Some(Box::new(Preset::ALL.iter().map(|preset| PossibleValue::new(preset.name()))))
-    }
+/// A bare word that names no file is a misspelt preset.
+fn preset_or_file(word: &OsStr) -> Option<Choice> {
+    let path = Path::new(word);
+    let is_file = path.exists() || path.extension().is_some() || path.components().count() > 1;
+    word.to_str()
+        .and_then(Preset::from_name)
+        .map(Choice::Preset)
+        .or(is_file.then(|| Choice::File(path.into())))
 }
 
 impl RoomOptions {
