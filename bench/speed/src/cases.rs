@@ -146,7 +146,7 @@ fn loudspeakers(name: &str, weights: Weights) -> Case {
 }
 
 fn upmix(order: usize) -> Case {
-    Case::still(format!("upmix to order {order}"), move |rate_hz| Upmixer::to_ambisonics(order, rate_hz))
+    Case::still(format!("upmix to order {order}"), move |rate_hz| Upmixer::to_ambisonics(1, order, rate_hz))
 }
 
 pub fn all() -> Vec<Case> {
@@ -174,7 +174,7 @@ pub fn all() -> Vec<Case> {
         upmix(3),
         upmix(7),
         Case::still("tracked to 7.1.4", |rate_hz| {
-            Upmixer::to_speakers(&Layout::named("7.1.4").expect("a known layout"), Law::Vbap, rate_hz)
+            Upmixer::to_speakers(1, &Layout::named("7.1.4").expect("a known layout"), Law::Vbap, rate_hz)
         }),
         loudspeakers("one band", Weights::MaxRe),
         loudspeakers("two bands", Weights::DualBand),

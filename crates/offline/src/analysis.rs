@@ -23,7 +23,7 @@ impl Analysis {
     /// Settles what the take's channels are.
     pub fn new(mut take: Take, hints: &Hints) -> Result<Self> {
         let ((format, channels), rate_hz) = (hints.probe_field(&mut take)?, take.sample_rate_hz() as f32);
-        Ok(Self { input: take.stage(&format, channels, rate_hz)?, analyser: Analyser::new(rate_hz), take })
+        Ok(Self { input: take.stage(&format, channels, rate_hz)?, analyser: Analyser::new(1, rate_hz), take })
     }
 
     /// The time from one scene to the next.

@@ -3,24 +3,13 @@
 use wavepair_dsp::{Processor, SimdLevel};
 
 use crate::figures::awkward_fields;
-use crate::{Signals, difference_db, energy, impulse, noise, render, render_with};
+use crate::{Signals, assert_no_allocation, difference_db, energy, impulse, noise, render, render_with};
 
 /// A head's own lead, which is not latency, and the way to its far side: 1.5 ms at 48 kHz.
 const MOST_LATE_SAMPLES: usize = 72;
 
-/// Fails if `action` allocates or frees on this thread.
-pub fn assert_no_allocation(action: impl FnOnce()) {
-    let counted = allocation_counter::measure(action);
-    assert!(
-        counted.count_total == 0 && counted.count_current == 0,
-        "the audio thread used the heap: {counted:?}"
-    );
-}
-
-/// The most heap that `action` holds at once on this thread.
-pub fn peak_heap_bytes(action: impl FnOnce()) -> u64 {
-    allocation_counter::measure(action).bytes_max
-}
+/// How closely SIMD levels agree on all that rests on the `tracked` analysis. SSE2 and AVX2 reach −91 dB.
+pub const ADAPTIVE_SIMD_DB: f64 = -87.0;
 
 /// Checks the processors that `make` gives, which must all be alike:
 /// - Block size does not matter, to −100 dB, and every SIMD level gives the same sound.
@@ -110,6 +99,7 @@ fn check<P: Processor>(simd_limit_db: f64, most_late_samples: usize, make: impl 
     }
     for level in SimdLevel::available().into_iter().skip(1) {
         let error_db = difference_db(&render(&mut level.choose_for(&make), &input, 512), &expected);
+        println!("{}: {error_db:.1} dB", level.name());
         assert!(error_db < simd_limit_db, "{} differs by {error_db:.1} dB", level.name());
     }
     check_bad_samples(&mut processor, input);

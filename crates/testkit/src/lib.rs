@@ -9,10 +9,12 @@ mod signals;
 use std::path::PathBuf;
 
 pub use contract::{
-    assert_no_allocation, check_bounded, check_contract, check_contract_of_echoes, check_contract_within,
-    peak_heap_bytes,
+    ADAPTIVE_SIMD_DB, check_bounded, check_contract, check_contract_of_echoes, check_contract_within,
 };
-pub use measures::{difference_db, energy, level_db, peak_index, response_at, splatter_db};
+pub use measures::{
+    assert_no_allocation, difference_db, energy, level_db, peak_heap_bytes, peak_index, response_at,
+    splatter_db,
+};
 pub use promises::assert_still_released;
 pub use signals::{Signals, impulse, noise, render, render_with, sine, voice};
 

@@ -1,4 +1,4 @@
-//! Measures of signals.
+//! Measures of signals, and of the heap.
 
 use std::f64::consts::TAU;
 
@@ -59,4 +59,18 @@ pub fn splatter_db(signal: &[f32], tone_hz: f32, rate_hz: f32) -> f64 {
         }
     }
     20.0 * (splatter / tone).log10()
+}
+
+/// Fails if `action` allocates or frees on this thread.
+pub fn assert_no_allocation(action: impl FnOnce()) {
+    let counted = allocation_counter::measure(action);
+    assert!(
+        counted.count_total == 0 && counted.count_current == 0,
+        "the audio thread used the heap: {counted:?}"
+    );
+}
+
+/// The most heap that `action` holds at once on this thread.
+pub fn peak_heap_bytes(action: impl FnOnce()) -> u64 {
+    allocation_counter::measure(action).bytes_max
 }

@@ -11,6 +11,7 @@ use crate::hrtf::Hrtf;
 use crate::parametric::Scene;
 use crate::parametric::analysis::steering::axes;
 use crate::parametric::analysis::{Analysis, Ceiling};
+use crate::parametric::front_end::FrontEnd;
 use crate::parametric::synthesis::ears::ear_table::{EarTable, Transfer};
 use crate::parametric::synthesis::ears::separated::SeparatedEars;
 use crate::parametric::synthesis::ears::sharpness;
@@ -26,8 +27,8 @@ use crate::primitives::simd::{self, *};
 use crate::primitives::stft::{Activity, Spectrum, Stft};
 
 enum Steering {
-    Tracked(Box<Analysis>, Box<TrackedEars>, SteadyMatrices),
-    Separated(Box<Analysis>, Box<SeparatedEars>),
+    Tracked(Box<FrontEnd>, Box<TrackedEars>, SteadyMatrices),
+    Separated(Box<FrontEnd>, Box<SeparatedEars>),
     TwoWave(Box<TwoWave>),
 }
 
@@ -35,14 +36,14 @@ impl Steering {
     /// The frame that the matrices apply to.
     fn spectrum(&self) -> &Spectrum {
         match self {
-            Self::Tracked(analysis, ..) | Self::Separated(analysis, _) => &analysis.field().spectrum,
+            Self::Tracked(front, ..) | Self::Separated(front, _) => &front.field().spectrum,
             Self::TwoWave(method) => &method.spectrum,
         }
     }
 
     fn ceiling(&self) -> &Ceiling {
         match self {
-            Self::Tracked(analysis, ..) | Self::Separated(analysis, _) => &analysis.field().ceiling,
+            Self::Tracked(front, ..) | Self::Separated(front, _) => &front.field().ceiling,
             Self::TwoWave(method) => &method.ceiling,
         }
     }
@@ -84,14 +85,14 @@ impl Parametric {
     pub fn tracked(hrtf: &Hrtf, order: usize, low_latency: bool) -> Self {
         let order = if low_latency { 1 } else { order };
         Self::new(hrtf, order, low_latency, |bands, stft, table| {
-            let analysis = Box::new(Analysis::new(bands, stft, order));
+            let front = Box::new(FrontEnd::new(bands, stft, order));
             match order {
                 1 => Steering::Tracked(
-                    analysis,
+                    front,
                     Box::new(TrackedEars::new(bands, table, !low_latency)),
                     SteadyMatrices::new(bands),
                 ),
-                _ => Steering::Separated(analysis, Box::new(SeparatedEars::new(hrtf, order, bands, table))),
+                _ => Steering::Separated(front, Box::new(SeparatedEars::new(hrtf, order, bands, table))),
             }
         })
     }
@@ -139,6 +140,13 @@ impl Parametric {
         }
     }
 
+    pub fn front_end(&mut self) -> Option<&mut FrontEnd> {
+        match &mut self.steering {
+            Steering::Tracked(front, ..) | Steering::Separated(front, _) => Some(front),
+            Steering::TwoWave(_) => None,
+        }
+    }
+
     pub fn set_tuning(&mut self, tuning: TwoWaveTuning) {
         if let Steering::TwoWave(method) = &mut self.steering {
             method.tuning = tuning;
@@ -147,9 +155,7 @@ impl Parametric {
 
     pub fn scene(&self) -> Scene {
         match &self.steering {
-            Steering::Tracked(analysis, ..) | Steering::Separated(analysis, _) => {
-                Scene::of(analysis.field(), &self.bands)
-            }
+            Steering::Tracked(front, ..) | Steering::Separated(front, _) => front.scene(&self.bands),
             Steering::TwoWave(method) => method.scene(),
         }
     }
@@ -166,16 +172,17 @@ impl Parametric {
         }
         self.shares.fill(Lanes([self.sharpness; LANES]));
         match &mut self.steering {
-            Steering::Tracked(analysis, ears, _) => {
-                analysis.update(level, &self.stft, self.sharpness);
-                ears.update(level, analysis.field(), &self.table, &to_head, &mut self.transfer);
+            Steering::Tracked(front, ears, _) => {
+                front.analysis.locate(level, &self.stft);
+                front.explain(level, &self.stft, self.sharpness);
+                ears.update(level, front.field(), &self.table, &to_head, &mut self.transfer);
                 for (group, shares) in self.shares.iter_mut().enumerate() {
-                    shares.0 = tracked::confidence(analysis.field(), group)
+                    shares.0 = tracked::confidence(front.field(), group)
                         .map(|confidence| confidence * self.sharpness);
                 }
             }
-            Steering::Separated(analysis, _) => {
-                analysis.locate(level, &self.stft);
+            Steering::Separated(front, _) => {
+                front.analysis.locate(level, &self.stft);
                 self.waiting = Some((to_head, self.sharpness));
                 return;
             }
@@ -191,8 +198,8 @@ impl Parametric {
         if self.shares.iter().any(|shares| shares.0 != [1.0; LANES]) {
             dispatch!(self.level, simd => sharpness::blend(simd, &self.shares, &self.bands, spectrum, &self.table, to_head, &mut self.transfer));
         }
-        if let Steering::Tracked(analysis, _, steady) = &mut self.steering {
-            dispatch!(self.level, simd => steady.apply(simd, &self.bands, analysis.field(), to_head, &mut self.transfer));
+        if let Steering::Tracked(front, _, steady) = &mut self.steering {
+            dispatch!(self.level, simd => steady.apply(simd, &self.bands, front.field(), to_head, &mut self.transfer));
         }
         let (spectrum, ceiling) = (self.steering.spectrum(), self.steering.ceiling());
         match &mut self.path {
@@ -219,13 +226,13 @@ impl Parametric {
     fn finish_frame(&mut self) {
         if let (
             Some((to_head, sharpness)),
-            Steering::Separated(analysis, synthesis),
+            Steering::Separated(front, synthesis),
             Path::Framed { overlap, ears },
         ) = (self.waiting.take(), &mut self.steering, &mut self.path)
         {
-            analysis.explain(self.level, &self.stft, sharpness);
-            synthesis.update(self.level, analysis.field(), &self.table, &to_head, sharpness, ears);
-            analysis
+            front.explain(self.level, &self.stft, sharpness);
+            synthesis.update(self.level, front.field(), &self.table, &to_head, sharpness, ears);
+            front
                 .field()
                 .ceiling
                 .hold(self.level, slice::from_mut(ears), |group| self.table.peak_powers[group]);
@@ -247,7 +254,7 @@ impl Parametric {
     fn clear(&mut self, clear_analysis: fn(&mut Analysis)) {
         self.waiting = None;
         match &mut self.steering {
-            Steering::Tracked(analysis, ..) | Steering::Separated(analysis, _) => clear_analysis(analysis),
+            Steering::Tracked(front, ..) | Steering::Separated(front, _) => front.clear(clear_analysis),
             Steering::TwoWave(method) => method.reset(),
         }
         match &mut self.path {

@@ -40,12 +40,11 @@ impl Engine {
         }
         (self.rotation, self.pose, self.mirror) = (rotation, pose, mirror);
         for chain in self.body.chains_mut() {
-            chain.rotator.set_mirror(mirror);
             if let Stage::Ears(ears) = &mut chain.stage {
                 ears.set_head(pose);
-                chain.rotator.set_rotation(rotation);
+                chain.set_turn(rotation, mirror);
             } else {
-                chain.rotator.set_rotation(whole);
+                chain.set_turn(whole, mirror);
             }
         }
         if let Body::Bed(bed) = &mut self.body {
@@ -64,7 +63,7 @@ impl Engine {
                         .into_iter()
                         .for_each(|own| own.sharpness = sharpness.clamp(0.0, 1.0));
                 }
-                Stage::Fixed(_) | Stage::Microphones(_) | Stage::SpacedOmnis(_) => {}
+                Stage::Fixed(_) | Stage::Microphones(_) | Stage::Spaced(_) => {}
             }
         }
     }
@@ -81,14 +80,14 @@ impl Engine {
     /// Sets or clears one of the [`Region::MOST`]. Its directions are the input's, before the mirror and the
     /// turn. Where regions overlap, their gains multiply and the first one moves.
     pub fn set_region(&mut self, index: usize, region: Option<&Region>) {
-        let each = self.body.chains_mut().filter_map(|chain| chain.regions.as_mut());
-        each.for_each(|regions| regions.edit.set_region(index, region));
+        let each = self.body.chains_mut().filter_map(|chain| chain.regions());
+        each.for_each(|regions| regions.set_region(index, region));
     }
 
     /// With regions, sets the level of all that is not direct sound, within [`Region::GAIN_DB`].
     pub fn set_ambience_db(&mut self, level_db: f32) {
-        let each = self.body.chains_mut().filter_map(|chain| chain.regions.as_mut());
-        each.for_each(|regions| regions.edit.set_ambience_db(level_db));
+        let each = self.body.chains_mut().filter_map(|chain| chain.regions());
+        each.for_each(|regions| regions.set_ambience_db(level_db));
     }
 
     /// Sets one of [`Pickup::Microphones`](super::Pickup::Microphones). Each starts as a shotgun to the front.
@@ -103,7 +102,7 @@ impl Engine {
     /// Sets the distance between the microphones of [`Pickup::Ab`](super::Pickup::Ab).
     pub fn set_spacing_m(&mut self, spacing_m: f32) {
         for stage in self.stages() {
-            if let Stage::SpacedOmnis(stream) = stage {
+            if let Stage::Spaced(stream) = stage {
                 stream.edit.set_spacing_m(spacing_m);
             }
         }
@@ -184,8 +183,7 @@ impl Engine {
         let own = self.body.current().and_then(|chain| {
             let pose = if let Stage::Ears(_) = chain.stage { Quat::IDENTITY } else { self.pose };
             let back = |direction| self.rotation.conjugate() * (pose * direction) * signs(self.mirror);
-            let of_regions = chain.regions.as_ref().map(|regions| regions.scene());
-            of_regions.or_else(|| Some(chain.stage.scene()?.with_directions(back)))
+            chain.scene_of_regions().or_else(|| Some(chain.stage.scene()?.with_directions(back)))
         });
         own.or_else(|| self.map.as_ref().map(|map| map.scene())).unwrap_or_default()
     }

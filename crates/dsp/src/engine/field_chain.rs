@@ -1,10 +1,14 @@
 //! All that depends on a field's order: regions, mirror and rotation, and the step to the output.
 
+use glam::Quat;
+
 use super::Spec;
 use super::plan::Way;
 use super::stage::{Chosen, Stage};
 use crate::harmonics::{Convention, Rotator, channel_count, order_within};
+use crate::parametric::Scene;
 use crate::parametric::editing::EditStream;
+use crate::parametric::synthesis::editing::field::FieldEditor;
 use crate::parametric::synthesis::editing::regions::Regions;
 use crate::primitives::block::block_samples;
 use crate::{Mixer, Processor};
@@ -12,8 +16,10 @@ use crate::{Mixer, Processor};
 /// It needs as many channels as it reads or writes.
 pub(super) struct FieldChain {
     pub order: usize,
-    pub regions: Option<Box<EditStream<Regions>>>,
-    pub rotator: Rotator,
+    /// Whether the regions, the mirror and the turn act within the stage, on its analysis, and not before it.
+    edits_in_stage: bool,
+    regions: Option<Box<EditStream<Regions>>>,
+    rotator: Rotator,
     pub stage: Stage,
     pub chosen: Chosen,
     /// From an upmix to another convention.
@@ -22,12 +28,17 @@ pub(super) struct FieldChain {
 
 impl FieldChain {
     pub fn new(order: usize, way: &Way, spec: &Spec) -> Self {
-        let (stage, chosen) = Stage::new(order, way, spec);
+        let (mut stage, chosen) = Stage::new(order, way, spec);
+        let edits_in_stage = spec.regions && way.takes_regions(spec);
+        if let Some(front) = stage.front_end().filter(|_| edits_in_stage) {
+            front.editor = Some(Box::new(FieldEditor::new(order, spec.rate_hz)));
+        }
         let rotator = if spec.head_tracking { Rotator::for_head_tracking } else { Rotator::new };
         let regions = || Box::new(EditStream::new(order, spec.rate_hz, |bands| Regions::new(bands, order)));
         Self {
             order,
-            regions: spec.regions.then(regions),
+            edits_in_stage,
+            regions: (spec.regions && !edits_in_stage).then(regions),
             rotator: rotator(order_within(stage.processor().inputs()), spec.rate_hz),
             stage,
             chosen,
@@ -38,6 +49,26 @@ impl FieldChain {
                 _ => None,
             },
         }
+    }
+
+    pub fn set_turn(&mut self, rotation: Quat, mirror: [bool; 3]) {
+        if let Some(editor) = self.stage.front_end().and_then(|front| front.editor.as_mut()) {
+            return editor.set_turn(rotation, mirror);
+        }
+        self.rotator.set_rotation(rotation);
+        self.rotator.set_mirror(mirror);
+    }
+
+    pub fn regions(&mut self) -> Option<&mut Regions> {
+        let Some(stream) = &mut self.regions else {
+            return Some(&mut self.stage.front_end()?.editor.as_mut()?.regions);
+        };
+        Some(&mut stream.edit)
+    }
+
+    /// What the regions' analysis found, if there are regions.
+    pub fn scene_of_regions(&self) -> Option<Scene> {
+        if self.edits_in_stage { self.stage.scene() } else { Some(self.regions.as_ref()?.analyser.scene()) }
     }
 
     /// The part of the tail in which nothing rings: what work in frames smears past the end.

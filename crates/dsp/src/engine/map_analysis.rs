@@ -21,8 +21,7 @@ pub(super) struct MapAnalysis {
 
 impl MapAnalysis {
     pub fn new(order: usize, rate_hz: f32) -> Self {
-        let orders =
-            (1..=order.min(HIGHEST_ORDER)).map(|order| (Analyser::for_order(order, rate_hz), 0)).collect();
+        let orders = (1..=order.min(HIGHEST_ORDER)).map(|order| (Analyser::new(order, rate_hz), 0)).collect();
         Self { orders, running: None, hold_samples: (HOLD_SECONDS * rate_hz) as usize }
     }
 

@@ -109,6 +109,17 @@ impl Way {
         matches!(self, Self::Upmix(..) | Self::TrackedSpeakers(_))
             || matches!(self, Self::Ears(method) if method.is_parametric())
     }
+
+    /// Whether regions can edit the frames of its own analysis, and so add no latency. Short filters and a
+    /// head's room act on samples, so they need the edited sound first.
+    pub fn takes_regions(&self, spec: &Spec) -> bool {
+        match self {
+            Self::Upmix(..) | Self::TrackedSpeakers(_) => true,
+            Self::Pickup(pickup) => matches!(pickup, Pickup::Microphones(_) | Pickup::Ortf | Pickup::Ab),
+            Self::Ears(Method::Tracked) => spec.latency == Latency::Normal && !spec.head().is_room(),
+            _ => false,
+        }
+    }
 }
 
 /// Settles `Auto`. A lower order must not bring latency that the input's own order does not have.
@@ -185,7 +196,9 @@ impl Plan {
         {
             notes.push(Note::ReadsFirstOrder(method));
         }
+        // Regions already wait for a whole frame.
         let pads_latency = spec.same_latency
+            && !(spec.regions && spec.latency == Latency::Normal)
             && kind.uses(Part::Method)
             && matches!(route, Route::Field(..) | Route::Bed(_))
             && !steps.iter().any(|(_, way)| way.is_parametric());

@@ -10,6 +10,7 @@ use crate::ears::{EarStage, FrontAndRear, plain_stereo};
 use crate::geometry::direction;
 use crate::harmonics::{Convention, order_within};
 use crate::parametric::editing::EditStream;
+use crate::parametric::front_end::FrontEnd;
 use crate::parametric::synthesis::editing::microphones::{Microphones, pattern_gains};
 use crate::parametric::synthesis::editing::spaced_pair::SpacedPair;
 use crate::parametric::{Scene, Upmixer};
@@ -22,7 +23,7 @@ pub(super) enum Stage {
     Upmixer(Box<Upmixer>),
     Ears(Box<EarStage>),
     Microphones(Box<EditStream<Microphones>>),
-    SpacedOmnis(Box<EditStream<SpacedPair>>),
+    Spaced(Box<EditStream<SpacedPair>>),
 }
 
 /// What the user is told of a stage.
@@ -43,11 +44,11 @@ impl Stage {
                 },
             ),
             Way::Upmix(wanted, _) => (
-                Self::Upmixer(Box::new(Upmixer::from_order_to_ambisonics(order, wanted, rate_hz))),
+                Self::Upmixer(Box::new(Upmixer::to_ambisonics(order, wanted, rate_hz))),
                 format!("tracked upmix from order {order}"),
             ),
             Way::TrackedSpeakers(ref layout) => (
-                Self::Upmixer(Box::new(Upmixer::from_order_to_speakers(order, layout, spec.law, rate_hz))),
+                Self::Upmixer(Box::new(Upmixer::to_speakers(order, layout, spec.law, rate_hz))),
                 format!("tracked from order {order}, {}", spec.law.name()),
             ),
             Way::LinearSpeakers(ref layout) => {
@@ -101,18 +102,31 @@ impl Stage {
                 (coincident(pattern_gains(direction(45.0, 0.0), 0.0)), "figures-of-eight at ±45°")
             }
             Pickup::Ortf => {
-                (Self::Fixed(spaced(direction(55.0, 0.0), 0.5, 0.17)), "cardioids at ±55°, 17 cm apart")
+                (Self::Spaced(spaced(direction(55.0, 0.0), 0.5, 0.17)), "cardioids at ±55°, 17 cm apart")
             }
-            Pickup::Ab => (Self::SpacedOmnis(spaced(Vec3::X, 1.0, Pickup::AB_SPACING_M)), "spaced omnis"),
+            Pickup::Ab => (Self::Spaced(spaced(Vec3::X, 1.0, Pickup::AB_SPACING_M)), "spaced omnis"),
         }
     }
 
-    /// What its analysis found, if its way [is parametric](Way::is_parametric).
+    /// The analysis that it renders from, if that is `tracked`'s.
+    pub fn front_end(&mut self) -> Option<&mut FrontEnd> {
+        match self {
+            Self::Upmixer(upmixer) => Some(&mut upmixer.analyser.front),
+            Self::Ears(ears) => ears.parametric_mut()?.front_end(),
+            Self::Microphones(stream) => Some(&mut stream.analyser.front),
+            Self::Spaced(stream) => Some(&mut stream.analyser.front),
+            Self::Fixed(_) => None,
+        }
+    }
+
+    /// What its analysis found, if it has one.
     pub fn scene(&self) -> Option<Scene> {
         match self {
-            Self::Upmixer(upmixer) => Some(upmixer.scene()),
+            Self::Upmixer(upmixer) => Some(upmixer.analyser.scene()),
             Self::Ears(ears) => ears.parametric().map(|renderer| renderer.scene()),
-            Self::Fixed(_) | Self::Microphones(_) | Self::SpacedOmnis(_) => None,
+            Self::Microphones(stream) => Some(stream.analyser.scene()),
+            Self::Spaced(stream) => Some(stream.analyser.scene()),
+            Self::Fixed(_) => None,
         }
     }
 
@@ -122,7 +136,7 @@ impl Stage {
             Self::Upmixer(upmixer) => upmixer,
             Self::Ears(ears) => ears,
             Self::Microphones(stream) => stream,
-            Self::SpacedOmnis(stream) => stream,
+            Self::Spaced(stream) => stream,
         }
     }
 
@@ -132,7 +146,7 @@ impl Stage {
             Self::Upmixer(upmixer) => upmixer,
             Self::Ears(ears) => ears,
             Self::Microphones(stream) => stream,
-            Self::SpacedOmnis(stream) => stream,
+            Self::Spaced(stream) => stream,
         }
     }
 }

@@ -4,6 +4,7 @@
 mod analyser;
 pub(crate) mod analysis;
 pub mod editing;
+pub(crate) mod front_end;
 mod scene;
 pub(crate) mod synthesis;
 mod tuning;

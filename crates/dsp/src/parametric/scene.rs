@@ -11,7 +11,6 @@ const MOST_WAVES: usize = 192;
 
 /// A plane wave in one frequency band.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
 pub struct Wave {
     /// Where it comes from, in the world's frame: the head's pose does not move it.
     pub direction: Vec3,
@@ -23,7 +22,6 @@ pub struct Wave {
 
 /// A direction that has persisted.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
 pub struct Source {
     /// From 0 to 7, or to 19 above first order. It stays the same for as long as the source is tracked.
     pub track: usize,

@@ -1,15 +1,16 @@
 //! Streams sound through the analysis and the upmix.
 
+use super::Analyser;
 use super::synthesis::outputs::{self, Output, Placing};
 use super::synthesis::upmix::Upmix;
 use super::synthesis::upmix::separated::SeparatedUpmix;
-use super::{Analyser, Scene};
+use crate::Processor;
 use crate::harmonics::{MAX_ORDER, channel_count};
+use crate::primitives::bands::Bands;
 use crate::primitives::block::{Span, with_span};
-use crate::primitives::overlap_add::{self, OverlapAdd, PairRow, grace_samples};
+use crate::primitives::overlap_add::{OverlapAdd, PairRow, grace_samples};
 use crate::primitives::simd::*;
 use crate::speakers::{Law, Layout, Panning};
-use crate::{Delay, Processor};
 
 enum Synthesis {
     FirstOrder(Upmix),
@@ -18,7 +19,7 @@ enum Synthesis {
 
 /// Sharpens AmbiX, to a higher order or straight to loudspeakers. Its latency is 26 ms.
 pub struct Upmixer {
-    analyser: Analyser,
+    pub(crate) analyser: Analyser,
     synthesis: Synthesis,
     /// The channels that the synthesis makes.
     made: Vec<usize>,
@@ -28,49 +29,36 @@ pub struct Upmixer {
     overlap: OverlapAdd,
     /// How many pairs of those have been given the newest frame.
     rendered_pairs: usize,
-    /// The channels that pass through unchanged.
-    through: Delay,
 }
 
 impl Upmixer {
-    /// From first order to AmbiX of `order`, kept within 1 to 7. The first four channels are only delayed,
-    /// so dropping the rest undoes it.
-    pub fn to_ambisonics(order: usize, rate_hz: f32) -> Self {
-        Self::from_order_to_ambisonics(1, order, rate_hz)
-    }
-
-    /// The same from any order. All of the input's channels are kept, even if `order` is lower.
-    pub fn from_order_to_ambisonics(input_order: usize, order: usize, rate_hz: f32) -> Self {
+    /// To AmbiX of `order`. Both orders are kept within 1 to 7. The input's channels are only delayed, even if
+    /// `order` is lower, so dropping the rest undoes it.
+    pub fn to_ambisonics(input_order: usize, order: usize, rate_hz: f32) -> Self {
         let input_order = input_order.clamp(1, MAX_ORDER);
         let order = order.clamp(input_order, MAX_ORDER);
         let outputs = outputs::ambisonic(input_order, order);
         Self::new(input_order, Placing::Ambisonic(order), channel_count(order), outputs, rate_hz)
     }
 
-    /// From first order to the channels of a layout, with waves panned by `law`. Subwoofers stay silent, and
-    /// distances are not compensated. A wave or a diffuse field keeps the power that it has in W.
-    pub fn to_speakers(layout: &Layout, law: Law, rate_hz: f32) -> Self {
-        Self::from_order_to_speakers(1, layout, law, rate_hz)
-    }
-
-    /// The same from any order.
-    pub fn from_order_to_speakers(input_order: usize, layout: &Layout, law: Law, rate_hz: f32) -> Self {
+    /// To the channels of a layout, with waves panned by `law`. Subwoofers stay silent, and distances are not
+    /// compensated. A wave or a diffuse field keeps the power that it has in W.
+    pub fn to_speakers(input_order: usize, layout: &Layout, law: Law, rate_hz: f32) -> Self {
         let input_order = input_order.clamp(1, MAX_ORDER);
         let placing = Placing::Speakers(Box::new(Panning::new(layout)), law);
         Self::new(input_order, placing, layout.channels(), outputs::speakers(input_order, layout), rate_hz)
     }
 
     fn new(order: usize, placing: Placing, channels: usize, outputs: Vec<Output>, rate_hz: f32) -> Self {
-        let analyser = Analyser::for_order(order, rate_hz);
-        let bands = &analyser.bands;
         let through = if matches!(placing, Placing::Speakers(..)) { 0 } else { channel_count(order) };
+        let analyser = Analyser::passing(through, order, Bands::new(rate_hz));
+        let bands = &analyser.bands;
         Self {
             channels,
             sharpness: 1.0,
             pair: vec![PairRow::default(); bands.rows()],
             overlap: OverlapAdd::new(bands, outputs.len(), grace_samples(bands)),
             rendered_pairs: outputs.len().div_ceil(2),
-            through: Delay::new(through, overlap_add::delay_samples(bands.hop_samples)),
             made: outputs.iter().map(|output| output.channel).collect(),
             synthesis: match order {
                 1 => Synthesis::FirstOrder(Upmix::new(bands, placing, outputs)),
@@ -87,18 +75,13 @@ impl Upmixer {
         }
     }
 
-    /// What the last frame's analysis found.
-    pub fn scene(&self) -> Scene {
-        self.analyser.scene()
-    }
-
     fn pairs(&self) -> usize {
         self.made.len().div_ceil(2)
     }
 
     fn start_frame(&mut self) {
         self.overlap.advance();
-        let model = self.analyser.analysis.field();
+        let model = self.analyser.front.field();
         self.rendered_pairs = 0;
         match &mut self.synthesis {
             Synthesis::FirstOrder(upmix) => {
@@ -111,7 +94,7 @@ impl Upmixer {
     }
 
     fn render_up_to(&mut self, end: usize) {
-        let (level, model) = (self.analyser.level, self.analyser.analysis.field());
+        let (level, model) = (self.analyser.level, self.analyser.front.field());
         for pair in std::mem::replace(&mut self.rendered_pairs, end)..end {
             match &self.synthesis {
                 Synthesis::FirstOrder(upmix) => {
@@ -130,8 +113,8 @@ impl Upmixer {
 
     fn play(&mut self, span: Span, channels: &mut [&mut [f32]]) {
         with_span(channels, span, |channels| {
-            self.through.process(channels);
-            if self.through.outputs() == 0 {
+            self.analyser.pass(span, channels);
+            if self.analyser.through.outputs() == 0 {
                 channels.iter_mut().take(self.channels).for_each(|channel| channel.fill(0.0));
             }
         });
@@ -143,7 +126,7 @@ impl Upmixer {
 
 impl Processor for Upmixer {
     fn inputs(&self) -> usize {
-        channel_count(self.analyser.analysis.field().order)
+        channel_count(self.analyser.front.field().order)
     }
 
     fn outputs(&self) -> usize {
@@ -165,7 +148,7 @@ impl Processor for Upmixer {
     }
 
     fn latency_samples(&self) -> usize {
-        self.through.latency_samples()
+        self.analyser.through.latency_samples()
     }
 
     fn tail_samples(&self) -> usize {
@@ -176,6 +159,5 @@ impl Processor for Upmixer {
         self.analyser.reset();
         self.overlap.reset();
         self.rendered_pairs = self.pairs();
-        self.through.reset();
     }
 }

@@ -1,12 +1,8 @@
 //! A delay line that is read at whole or at moving delays.
 
+use super::fractional_delay::TAPS;
 use super::{FRAME_SAMPLES, FractionalDelay, Frame, PARTS, SplineRamp};
 use crate::primitives::simd::*;
-
-/// The shortest moving delay: the interpolator looks this far ahead.
-pub const LEAD_SAMPLES: usize = 3;
-
-pub(super) const TAPS: usize = 2 * (LEAD_SAMPLES + 1);
 
 /// Delays count back from the current frame. One of a frame or more can be read before it is written.
 #[derive(Debug)]
@@ -58,7 +54,7 @@ impl DelayLine {
         self.window(self.position, delay_samples).unwrap_or(&Frame::SILENT.0)
     }
 
-    /// Reads at a delay of at least [`LEAD_SAMPLES`], by Lagrange interpolation of order 7. Its gain never
+    /// Reads at a delay of at least [`LEAD_SAMPLES`](super::LEAD_SAMPLES), by Lagrange interpolation of order 7. Its gain never
     /// exceeds 1. At 48 kHz its error is under −85 dB at 5 kHz, and it loses at most 0.9 dB at 15 kHz.
     #[inline(never)]
     pub fn read_moving<S: Simd>(&self, simd: S, delay_samples: SplineRamp, output: &mut Frame) {

@@ -1,8 +1,7 @@
 //! Elementary functions of many values at once. Preparing a head takes millions of each.
 
+use num_complex::Complex32;
 use wide::f32x8;
-
-use super::fft::Complex32;
 
 fn in_eights<T, U: Copy + Default>(values: &[T], of: impl Fn(&[T]) -> [U; 8]) -> Vec<U> {
     let mut results = Vec::with_capacity(values.len() + 8);

@@ -1,9 +1,13 @@
 //! A delay that moves so slowly that a frame can fade from one interpolating filter to the next. That is
 //! half the work of a filter for each sample, and adds an error under −65 dB at 5 kHz.
 
-use super::delay_line::TAPS;
 use super::{FRAME_SAMPLES, Frame, PARTS, SplineRamp};
 use crate::primitives::simd::*;
+
+/// The shortest moving delay: the interpolator looks this far ahead.
+pub const LEAD_SAMPLES: usize = 3;
+
+pub(super) const TAPS: usize = 2 * (LEAD_SAMPLES + 1);
 
 const SECOND_HALF: Lanes = Lanes([0., 0., 0., 0., 0., 0., 0., 0., 1., 1., 1., 1., 1., 1., 1., 1.]);
 

@@ -76,6 +76,19 @@ impl Triangle {
         }
     }
 
+    /// Becomes `other`, with each column times its factor.
+    #[inline(always)]
+    pub fn scale_columns_of<S: Simd>(&mut self, simd: S, other: &Self, factors: &[Lanes]) {
+        self.size = other.size;
+        for row in 0..self.size {
+            for ((to, from), factor) in
+                self.values[row_start(row)..].iter_mut().zip(other.row(row)).zip(factors)
+            {
+                to.store(from.load(simd) * factor.load(simd));
+            }
+        }
+    }
+
     /// One element of U v.
     #[inline(always)]
     pub fn row_times<S: Simd>(&self, simd: S, row: usize, vector: &[ComplexLanes]) -> Complex<S> {

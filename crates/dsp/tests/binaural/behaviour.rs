@@ -14,7 +14,12 @@ fn every_mode_keeps_the_contract() {
     for (method, latency) in EVERY_MODE {
         // Kept so that the others share its tables.
         let _first = binaural(method, 1, latency);
-        check_contract_within(if method.is_parametric() { -30.0 } else { -90.0 }, || {
+        let simd_limit_db = match method {
+            Method::TwoWave => -42.0,
+            Method::Tracked => ADAPTIVE_SIMD_DB,
+            _ => -120.0,
+        };
+        check_contract_within(simd_limit_db, || {
             let mut binaural = binaural(method, 1, latency);
             binaural.set_head(Orientation::new(20.0, 10.0, -5.0));
             binaural.set_sharpness(0.9);

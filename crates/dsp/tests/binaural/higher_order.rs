@@ -25,15 +25,15 @@ fn errors_db(method: Method, order: usize, directions: &[Vec3], sounds: &[Vec<f3
 #[test]
 fn higher_orders_keep_the_contract() {
     let _first = binaural(Method::Tracked, 2, Latency::Normal);
-    check_contract_within(-30.0, || {
+    check_contract_within(ADAPTIVE_SIMD_DB, || {
         let mut binaural = binaural(Method::Tracked, 2, Latency::Normal);
         binaural.set_head(Orientation::new(20.0, 10.0, -5.0));
         binaural.set_sharpness(0.9);
         binaural
     });
-    check_contract_within(-30.0, || Upmixer::from_order_to_ambisonics(2, 3, RATE));
+    check_contract_within(ADAPTIVE_SIMD_DB, || Upmixer::to_ambisonics(2, 3, RATE));
     let layout = Layout::named("5.1").unwrap();
-    check_contract_within(-25.0, || Upmixer::from_order_to_speakers(3, &layout, Law::Vbap, RATE));
+    check_contract_within(ADAPTIVE_SIMD_DB, || Upmixer::to_speakers(3, &layout, Law::Vbap, RATE));
 }
 
 #[test]
@@ -106,7 +106,7 @@ fn a_first_order_ambience_keeps_its_level_under_third_order_sources() {
 
 #[test]
 fn the_analyser_finds_twelve_sources() {
-    let (directions, mut analyser) = (fibonacci_sphere(12), Analyser::for_order(3, RATE));
+    let (directions, mut analyser) = (fibonacci_sphere(12), Analyser::new(3, RATE));
     let mut field = encode(3, &directions, &talkers(12, 48_000));
     analyser.listen(&field.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>());
     for direction in directions {
@@ -120,14 +120,14 @@ fn the_analyser_finds_twelve_sources() {
 #[test]
 fn an_upmix_keeps_its_input_and_adds_the_true_higher_orders() {
     let truth = encode(5, &fibonacci_sphere(8), &talkers(8, 48_000));
-    let upmix = aligned(&mut Upmixer::from_order_to_ambisonics(3, 5, RATE), &truth[..16]);
+    let upmix = aligned(&mut Upmixer::to_ambisonics(3, 5, RATE), &truth[..16]);
     assert!(difference_db(&upmix[..16], &truth[..16]) < -200.0);
     let error_db = difference_db(&after(12_000, &upmix[16..]), &after(12_000, &truth[16..]));
     println!("upmix of eight: {error_db:.1} dB");
     assert!(error_db < -25.0);
-    assert_eq!(Upmixer::from_order_to_ambisonics(3, 2, RATE).outputs(), 16);
+    assert_eq!(Upmixer::to_ambisonics(3, 2, RATE).outputs(), 16);
 
-    let upmix = aligned(&mut Upmixer::from_order_to_ambisonics(3, 4, RATE), &diffuse(3, 48_000));
+    let upmix = aligned(&mut Upmixer::to_ambisonics(3, 4, RATE), &diffuse(3, 48_000));
     let error_db = level_db(&upmix[16..].concat()) - level_db(&diffuse(4, 48_000)[16..].concat());
     assert!(error_db.abs() < 1.5, "{error_db}");
 }
@@ -144,8 +144,7 @@ fn loudspeakers_get_what_vbap_would_give_and_a_diffuse_field_keeps_its_level() {
             feed.iter_mut().zip(sound).for_each(|(to, from)| *to += gain * from);
         }
     }
-    let feeds =
-        |field: &Signals| aligned(&mut Upmixer::from_order_to_speakers(3, &layout, Law::Vbap, RATE), field);
+    let feeds = |field: &Signals| aligned(&mut Upmixer::to_speakers(3, &layout, Law::Vbap, RATE), field);
     let error_db =
         difference_db(&after(12_000, &feeds(&encode(3, &directions, &sounds))), &after(12_000, &truth));
     println!("feeds of eight: {error_db:.1} dB");

@@ -24,7 +24,7 @@ pub fn talkers(count: usize, len: usize) -> Signals {
 }
 
 fn analyse(field: &mut Signals) -> Scene {
-    let mut analyser = Analyser::new(RATE);
+    let mut analyser = Analyser::new(1, RATE);
     analyser.listen(&field.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>());
     analyser.scene()
 }
@@ -55,7 +55,7 @@ fn every_simd_level_tracks_a_scene_alike() {
     let all: Vec<Signals> = wavepair_dsp::SimdLevel::available().into_iter().map(render_at).collect();
     for other in &all[1..] {
         let error_db = difference_db(other, &all[0]);
-        assert!(error_db < -60.0, "{error_db}");
+        assert!(error_db < -105.0, "{error_db}");
     }
 }
 
@@ -196,7 +196,7 @@ fn silence_before_the_sound_changes_nothing() {
     for (method, latency) in EVERY_MODE {
         check(&mut binaural(method, 1, latency));
     }
-    check(&mut Upmixer::to_ambisonics(2, RATE));
+    check(&mut Upmixer::to_ambisonics(1, 2, RATE));
 }
 
 /// An echo of 0.3 after 6 ms gives |1 + 0.3 exp(−jωτ)|, which ripples many times within a treble band.

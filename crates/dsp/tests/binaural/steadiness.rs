@@ -55,7 +55,7 @@ fn tones_that_beat_from_three_directions_are_not_modulated() {
     let field = encode(1, &four_directions()[..3], &tones);
     let ears =
         sidebands_db(&aligned(&mut binaural(Method::Tracked, 1, Latency::Normal), &field), 437.5, 443.0);
-    let upmix = sidebands_db(&aligned(&mut Upmixer::to_ambisonics(2, RATE), &field)[4..], 437.5, 443.0);
+    let upmix = sidebands_db(&aligned(&mut Upmixer::to_ambisonics(1, 2, RATE), &field)[4..], 437.5, 443.0);
     assert!(ears < -50.0 && upmix < -40.0, "{ears} {upmix}");
 }
 
@@ -76,7 +76,7 @@ fn a_phantom_centre_keeps_its_timbre_and_its_loudspeakers_when_a_part_joins_it()
     let [alone, joined] = [false, true].map(|with_part| {
         let field = phantom_centre(with_part);
         let ears = after(30_000, &aligned(&mut binaural(Method::Tracked, 1, Latency::Normal), &field));
-        let feeds = after(30_000, &aligned(&mut Upmixer::to_speakers(&layout, Law::Vbap, RATE), &field));
+        let feeds = after(30_000, &aligned(&mut Upmixer::to_speakers(1, &layout, Law::Vbap, RATE), &field));
         let shares: Vec<f64> = feeds.iter().map(|feed| energy(feed) / energy(&feeds.concat())).collect();
         (bands_db(&ears[1], RATE), shares)
     });
@@ -89,7 +89,7 @@ fn a_phantom_centre_keeps_its_timbre_and_its_loudspeakers_when_a_part_joins_it()
 fn sound_in_w_alone_comes_from_all_around() {
     let layout = Layout::named("7.1.4").unwrap();
     let feeds =
-        after(6000, &aligned(&mut Upmixer::to_speakers(&layout, Law::Vbap, RATE), &noise(1, 24_000, 1)));
+        after(6000, &aligned(&mut Upmixer::to_speakers(1, &layout, Law::Vbap, RATE), &noise(1, 24_000, 1)));
     let shares = layout.mains().map(|speaker| energy(&feeds[speaker.channel]) / energy(&feeds.concat()));
     // The first-order decoder leaves the centre out.
     assert_eq!(shares.filter(|share| (0.02..0.25).contains(share)).count(), 10);
@@ -97,7 +97,7 @@ fn sound_in_w_alone_comes_from_all_around() {
 
 #[test]
 fn sources_keep_their_tracks_through_a_second_of_digital_silence() {
-    let mut analyser = Analyser::new(RATE);
+    let mut analyser = Analyser::new(1, RATE);
     let mut tracks_after = |mut field: Signals| {
         analyser.listen(&field.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>());
         let scene = analyser.scene();

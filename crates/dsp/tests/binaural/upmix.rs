@@ -9,14 +9,14 @@ use crate::scenes::*;
 
 fn to_speakers() -> (Layout, Upmixer) {
     let layout = Layout::named("7.1.4").unwrap();
-    let upmixer = Upmixer::to_speakers(&layout, Law::Vbap, RATE);
+    let upmixer = Upmixer::to_speakers(1, &layout, Law::Vbap, RATE);
     (layout, upmixer)
 }
 
 #[test]
 fn upmixers_keep_the_contract() {
-    check_contract_within(-30.0, || Upmixer::to_ambisonics(2, RATE));
-    check_contract_within(-30.0, || to_speakers().1);
+    check_contract_within(ADAPTIVE_SIMD_DB, || Upmixer::to_ambisonics(1, 2, RATE));
+    check_contract_within(ADAPTIVE_SIMD_DB, || to_speakers().1);
 }
 
 #[test]
@@ -24,7 +24,7 @@ fn dry_sources_get_their_true_third_order_and_first_order_is_untouched() {
     for (count, limit_db) in [(1, -31.0), (2, -32.0), (3, -27.0), (4, -22.0)] {
         let (directions, sounds) = (&four_directions()[..count], talkers(count, 48_000));
         let truth = encode(3, directions, &sounds);
-        let upmix = aligned(&mut Upmixer::to_ambisonics(3, RATE), &truth[..4]);
+        let upmix = aligned(&mut Upmixer::to_ambisonics(1, 3, RATE), &truth[..4]);
         assert!(difference_db(&upmix[..4], &truth[..4]) < -200.0);
         let error_db = difference_db(&upmix[4..], &truth[4..]);
         println!("upmix of {count}: {error_db:.1} dB");
@@ -34,7 +34,7 @@ fn dry_sources_get_their_true_third_order_and_first_order_is_untouched() {
 
 #[test]
 fn a_diffuse_field_stays_diffuse_at_third_order() {
-    let upmix = aligned(&mut Upmixer::to_ambisonics(3, RATE), &diffuse(1, 48_000));
+    let upmix = aligned(&mut Upmixer::to_ambisonics(1, 3, RATE), &diffuse(1, 48_000));
     for (channel, (signal, expected)) in upmix.iter().zip(diffuse(3, 48_000)).enumerate() {
         let error_db = level_db(signal) - level_db(&expected);
         assert!(error_db.abs() < 1.5, "channel {channel}: {error_db}");

@@ -1,7 +1,7 @@
 //! No adaptive output of the Decoder is much louder than its linear counterpart, whatever it is fed.
 
 use wavepair_dsp::Delay;
-use wavepair_dsp::parametric::editing::{Region, Splitter, VirtualMicrophone};
+use wavepair_dsp::parametric::editing::{Region, VirtualMicrophone, splitter};
 use wavepair_testkit::check_bounded;
 
 use super::*;
@@ -52,5 +52,5 @@ fn a_spaced_pair_is_bounded() {
 #[test]
 fn stems_are_bounded() {
     let sources = split::sources_in(&three_talkers(1));
-    check_bounded(1..=7, |order| (Splitter::new(order, &sources, RATE_HZ), unchanged(order)));
+    check_bounded(1..=7, |order| (splitter(order, &sources, RATE_HZ), unchanged(order)));
 }

@@ -2,6 +2,7 @@
 
 mod bounded;
 mod microphones;
+mod one_analysis;
 mod orders;
 mod regions;
 mod split;

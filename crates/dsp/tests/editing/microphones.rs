@@ -1,5 +1,5 @@
 use wavepair_dsp::parametric::editing::VirtualMicrophone;
-use wavepair_testkit::{check_contract_within, difference_db, level_db, response_at};
+use wavepair_testkit::{ADAPTIVE_SIMD_DB, check_contract_within, difference_db, level_db, response_at};
 
 use super::*;
 
@@ -39,10 +39,10 @@ fn wide_microphones_are_the_textbook_patterns() {
 
 #[test]
 fn shotguns_take_three_talkers_apart() {
-    for order in [1, 2, 5] {
+    for (order, limit_db) in [(1, -35.0), (2, -52.0), (5, -62.0)] {
         let output = aligned(&mut aiming(order, &shotguns()), &three_talkers(order));
         let error_db = difference_db(&settled(&output), &settled(&[0, 1, 2].map(|index| talker(index).1)));
-        assert!(error_db < -25.0, "order {order}: {error_db:.1} dB");
+        assert!(error_db < limit_db, "order {order}: {error_db:.1} dB");
     }
 }
 
@@ -127,9 +127,9 @@ fn spaced_omnis_hear_a_diffuse_field_at_its_level_and_unalike() {
 fn microphones_keep_the_contract() {
     let mut microphones = shotguns();
     (microphones[1].width_deg, microphones[2].width_deg) = (60.0, 120.0);
-    check_contract_within(-30.0, || aiming(1, &microphones));
-    check_contract_within(-30.0, || aiming(2, &microphones));
-    check_contract_within(-30.0, || {
+    check_contract_within(ADAPTIVE_SIMD_DB, || aiming(1, &microphones));
+    check_contract_within(ADAPTIVE_SIMD_DB, || aiming(2, &microphones));
+    check_contract_within(ADAPTIVE_SIMD_DB, || {
         let mut omnis = picking_up(1, Pickup::Ab);
         // A microphone that is nearer to the source than the centre is hears it before the latency is up.
         omnis.set_spacing_m(0.0);

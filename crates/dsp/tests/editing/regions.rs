@@ -1,5 +1,7 @@
 use wavepair_dsp::parametric::editing::Region;
-use wavepair_testkit::{check_contract_within, difference_db, level_db, render_with, sine, splatter_db};
+use wavepair_testkit::{
+    ADAPTIVE_SIMD_DB, check_contract_within, difference_db, level_db, render_with, sine, splatter_db,
+};
 
 use super::*;
 
@@ -9,7 +11,7 @@ pub fn editing(order: usize, regions: &[Region]) -> Decoder {
     decoder
 }
 
-fn on_talker(index: usize, change: impl FnOnce(&mut Region)) -> Region {
+pub fn on_talker(index: usize, change: impl FnOnce(&mut Region)) -> Region {
     let mut region = Region::at(PLACES[index].0, PLACES[index].1);
     change(&mut region);
     region
@@ -25,13 +27,13 @@ fn with_nothing_set_the_output_is_the_input() {
 
 #[test]
 fn a_muted_source_goes_and_the_others_stay() {
-    for order in [1, 2, 4] {
+    for (order, limit_db) in [(1, -24.0), (2, -29.0), (4, -58.0)] {
         let muting = on_talker(0, |region| region.gain_db = f32::NEG_INFINITY);
         let output = aligned(&mut editing(order, &[muting]), &three_talkers(order));
         let left_db = 20.0 * gain_in(&output[0], &talker(0).1).abs().log10();
         let error_db = difference_db(&output, &encode(order, (1..3).map(talker)));
         assert!(
-            left_db < -25.0 && error_db < -20.0,
+            left_db < -26.0 && error_db < limit_db,
             "order {order}: {left_db:.1} dB left, error {error_db:.1} dB"
         );
     }
@@ -40,7 +42,7 @@ fn a_muted_source_goes_and_the_others_stay() {
 #[test]
 fn gain_solo_and_move_give_the_scene_that_was_asked_for() {
     let louder = |(from, sound): (Vec3, Vec<f32>)| (from, sound.iter().map(|sample| 2.0 * sample).collect());
-    for order in [1, 3] {
+    for (order, limit_db) in [(1, -23.0), (3, -50.0)] {
         let moved = (direction(-160.0, -20.0), talker(0).1);
         for (region, waves) in [
             (on_talker(0, |region| region.gain_db = 6.0206), vec![louder(talker(0)), talker(1), talker(2)]),
@@ -52,7 +54,7 @@ fn gain_solo_and_move_give_the_scene_that_was_asked_for() {
         ] {
             let output = aligned(&mut editing(order, &[region]), &three_talkers(order));
             let error_db = difference_db(&output, &encode(order, waves));
-            assert!(error_db < -20.0, "order {order}, {region:?}: {error_db:.1} dB");
+            assert!(error_db < limit_db, "order {order}, {region:?}: {error_db:.1} dB");
         }
     }
 }
@@ -104,7 +106,7 @@ fn controls_move_with_no_click() {
 #[test]
 fn regions_keep_the_contract() {
     for order in [1, 2] {
-        check_contract_within(-30.0, || {
+        check_contract_within(ADAPTIVE_SIMD_DB, || {
             let mut decoder =
                 editing(order, &[on_talker(0, |region| region.moved_to_deg = Some((0.0, 0.0)))]);
             decoder.set_ambience_db(-3.0);

@@ -1,5 +1,5 @@
-use wavepair_dsp::parametric::editing::{LastingSource, SourceFinder, Splitter};
-use wavepair_testkit::{check_contract_within, difference_db};
+use wavepair_dsp::parametric::editing::{LastingSource, SourceFinder, splitter};
+use wavepair_testkit::{ADAPTIVE_SIMD_DB, check_contract_within, difference_db};
 
 use super::*;
 
@@ -11,7 +11,7 @@ pub fn sources_in(field: &Signals) -> Vec<LastingSource> {
 
 #[test]
 fn three_talkers_make_three_still_stems_that_add_up() {
-    for order in [1, 3] {
+    for (order, limit_db) in [(1, -32.0), (3, -62.0)] {
         let field = three_talkers(order);
         let sources = sources_in(&field);
         assert_eq!(
@@ -19,13 +19,13 @@ fn three_talkers_make_three_still_stems_that_add_up() {
             [1; 3],
             "order {order}"
         );
-        let mut rest = aligned(&mut Splitter::new(order, &sources, RATE_HZ), &field);
+        let mut rest = aligned(&mut splitter(order, &sources, RATE_HZ), &field);
         let stems =
             sources.iter().map(|source| source.path()[0].direction()).zip(rest.split_off(field.len()));
         for (from, stem) in stems.clone() {
             let truth = (0..3).map(talker).find(|(place, _)| place.distance(from) < 0.02).unwrap().1;
             let error_db = difference_db(&settled(&[stem]), &settled(&[truth]));
-            assert!(error_db < -20.0, "order {order}: {error_db:.1} dB");
+            assert!(error_db < limit_db, "order {order}: {error_db:.1} dB");
         }
         for (channel, panned) in rest.iter_mut().zip(encode(order, stems)) {
             channel.iter_mut().zip(panned).for_each(|(sum, sample)| *sum += sample);
@@ -46,7 +46,7 @@ fn a_source_keeps_its_stem_through_a_long_pause() {
     let sources = sources_in(&field);
     assert_eq!(sources.len(), 2);
     let stem = sources.iter().position(|source| source.path()[0].azimuth_deg < 60.0).unwrap();
-    let output = aligned(&mut Splitter::new(1, &sources, RATE_HZ), &field);
+    let output = aligned(&mut splitter(1, &sources, RATE_HZ), &field);
     assert!(difference_db(&output[4 + stem..][..1], &[first]) < -25.0);
 }
 
@@ -74,5 +74,5 @@ fn a_diffuse_field_and_silence_have_no_sources() {
 #[test]
 fn the_splitter_keeps_the_contract() {
     let sources = sources_in(&three_talkers(1));
-    check_contract_within(-30.0, || Splitter::new(1, &sources, RATE_HZ));
+    check_contract_within(ADAPTIVE_SIMD_DB, || splitter(1, &sources, RATE_HZ));
 }

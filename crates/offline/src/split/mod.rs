@@ -9,7 +9,7 @@ use wavepair_delivery::Meter;
 use wavepair_dsp::Processor;
 use wavepair_dsp::harmonics::channel_count;
 use wavepair_dsp::input::Input;
-use wavepair_dsp::parametric::editing::{LastingSource, SourceFinder, Splitter};
+use wavepair_dsp::parametric::editing::{LastingSource, SourceFinder, splitter};
 use wavepair_formats::Draft;
 use wavepair_formats::audio::{Container, Content, Spec, Writer};
 
@@ -92,7 +92,7 @@ impl Split {
         let late_seconds = input.latency_samples() as f64 / f64::from(rate_hz);
 
         // The parts are the ambience, the stems and any head-locked stereo. Each is handed over with its index.
-        let mut splitter = Splitter::new(order, &sources, rate_hz as f32);
+        let mut splitter = splitter(order, &sources, rate_hz as f32);
         let mut parts = vec![(AMBIENCE.to_owned(), channel_count(order), Some(Content::Ambix))];
         parts.extend((0..sources.len()).map(|index| (stem_name(index), 1, None)));
         parts.extend(pair.iter().map(|_| (HEAD_LOCKED.to_owned(), 2, None)));

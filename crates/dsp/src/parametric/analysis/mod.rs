@@ -17,6 +17,7 @@ mod votes;
 
 pub(crate) use ceiling::{Ceiling, HEADROOM};
 pub(crate) use model::{FieldModel, SOURCES, Separation, WAVES};
+pub(crate) use powers::{LEAST_DIFFUSE, make_beamformers};
 pub(crate) use separation::channels_of;
 
 use coherence::CoherenceDetector;
@@ -78,13 +79,7 @@ impl Analysis {
         }
     }
 
-    /// Explains the newest frame. A microphone's spacing is undone by `correction` at most.
-    pub fn update(&mut self, level: Level, stft: &Stft, correction: f32) {
-        self.locate(level, stft);
-        self.explain(level, stft, correction);
-    }
-
-    /// The first half of [`update`](Self::update): the sources, and the lowest bands above first order.
+    /// The first half of a frame's work: the sources, and the lowest bands above first order.
     pub fn locate(&mut self, level: Level, stft: &Stft) {
         match stft.rest_before_samples as f32 / self.hop_samples as f32 {
             HOPS_TO_FORGET.. => self.reset(),
@@ -107,7 +102,7 @@ impl Analysis {
         }
     }
 
-    /// The second half: the bands.
+    /// The second half: the bands. A microphone's spacing is undone by `correction` at most.
     pub fn explain(&mut self, level: Level, stft: &Stft, correction: f32) {
         let field = &mut self.field;
         match &mut self.fit {
@@ -217,7 +212,8 @@ mod tests {
                     analysis.field.groups[2].diffuse = Lanes([f32::NAN; LANES]);
                     analysis.field.broadband_diffuseness = f32::NAN;
                 }
-                analysis.update(level(), &stft, 1.0);
+                analysis.locate(level(), &stft);
+                analysis.explain(level(), &stft, 1.0);
                 assert!(analysis.is_finite(), "order {order}, frame {frame}");
             }
             assert!(

@@ -4,7 +4,7 @@
 use glam::Vec3;
 
 use super::ceiling::Ceiling;
-use super::steering::Direction;
+use super::steering::{Direction, steering_at};
 use crate::MAX_CHANNELS;
 use crate::harmonics::{MAX_ORDER, channel_count};
 use crate::primitives::algebra::*;
@@ -55,6 +55,8 @@ pub(crate) struct Separation {
     /// The places of the sources that are present. All else here is in this order.
     pub places: Vec<usize>,
     pub steering: Vec<[f32; MAX_CHANNELS]>,
+    /// Minus the steering vectors, [channel][source].
+    cancelling: Vec<[f32; SOURCES]>,
     /// What each source's Wiener filter gives.
     pub signals: Spectrum,
     pub rest: Spectrum,
@@ -69,10 +71,33 @@ impl Separation {
         Self {
             places: Vec::with_capacity(SOURCES),
             steering: Vec::with_capacity(SOURCES),
+            cancelling: vec![[0.0; SOURCES]; channel_count(order)],
             signals: Spectrum::new(bands, SOURCES),
             rest: Spectrum::new(bands, channel_count(order)),
             errors: vec![Triangle::new(); bands.groups.len()],
             degree_levels: vec![[Lanes([1.0; LANES]); MAX_ORDER + 1]; bands.groups.len()],
+        }
+    }
+
+    /// Takes up the sources that are present.
+    pub fn aim(&mut self, order: usize, sources: &[TrackedSource]) {
+        self.places.clear();
+        self.steering.clear();
+        for (place, source) in sources.iter().enumerate().filter(|(_, source)| source.presence > 0.0) {
+            let vector = steering_at(order, source.direction);
+            self.cancelling.iter_mut().zip(vector).for_each(|(gains, gain)| gains[self.places.len()] = -gain);
+            self.places.push(place);
+            self.steering.push(vector);
+        }
+    }
+
+    /// Makes one row of the rest, from the signals.
+    #[inline(always)]
+    pub fn leave_rest<S: Simd>(&mut self, simd: S, spectrum: &Spectrum, row: usize) {
+        let rest = self.rest.row_mut(row);
+        mix(simd, &self.cancelling, &self.signals.row(row)[..self.places.len()], rest);
+        for (rest, input) in rest.iter_mut().zip(spectrum.row(row)) {
+            (Complex::load(simd, rest) + Complex::load(simd, input)).store(rest);
         }
     }
 }

@@ -16,7 +16,7 @@ use crate::primitives::stft::Spectrum;
 
 const ITERATIONS: usize = 6;
 /// The least diffuse share, −48 dB, which keeps the model invertible in `f32`.
-const FLOOR: f32 = 1.5e-5;
+pub(crate) const LEAST_DIFFUSE: f32 = 1.5e-5;
 
 pub(super) struct PowerFit {
     bands: Bands,
@@ -94,7 +94,7 @@ impl PowerFit {
         group.coherence =
             self.balances[index].update(measured[0], scale, pair.outside, self.balance_forgetting);
         for i in 0..4 {
-            covariance[i][i] += FLOOR;
+            covariance[i][i] += LEAST_DIFFUSE;
         }
 
         let (mut vectors, mut powers) = ([[splat(simd, 0.0); 4]; WAVES], [splat(simd, 0.0); WAVES]);
@@ -120,16 +120,7 @@ impl PowerFit {
         );
         let mut iteration = 0;
         let whitener = loop {
-            let mut model = [splat(simd, 0.0); 10];
-            for wave in active.clone() {
-                let weighted = scaled(vectors[wave], powers[wave]);
-                model =
-                    each!(i in 10 => weighted[PACKING[i].0].mul_add(vectors[wave][PACKING[i].1], model[i]));
-            }
-            for i in [0, 2, 5, 9] {
-                model[i] += diffuse;
-            }
-            let whitener = Whitener::of(model, FLOOR / 4.0);
+            let whitener = whitener(simd, active.clone(), &vectors, &powers, diffuse);
             if iteration == ITERATIONS {
                 break whitener;
             }
@@ -145,7 +136,7 @@ impl PowerFit {
                 (found, expected) =
                     (found + dot(column, apply(&seen, column)), expected + dot(column, column));
             }
-            diffuse = (diffuse * damped(found / expected)).max(FLOOR);
+            diffuse = (diffuse * damped(found / expected)).max(LEAST_DIFFUSE);
         };
         let (seen, mut in_waves) = (whitener.whiten(&covariance), splat(simd, 0.0));
         for wave in active {
@@ -177,6 +168,42 @@ impl PowerFit {
         self.steadiness.reset();
         self.covariances.fill(Packed::default());
     }
+}
+
+/// For the covariance that the waves and a diffuse field have together.
+#[inline(always)]
+fn whitener<S: Simd>(
+    simd: S,
+    waves: impl Iterator<Item = usize>,
+    vectors: &[Vector<S>; WAVES],
+    powers: &[Wide<S>; WAVES],
+    diffuse: Wide<S>,
+) -> Whitener<S> {
+    let mut model = [splat(simd, 0.0); 10];
+    for wave in waves {
+        let weighted = scaled(vectors[wave], powers[wave]);
+        model = each!(i in 10 => weighted[PACKING[i].0].mul_add(vectors[wave][PACKING[i].1], model[i]));
+    }
+    for i in [0, 2, 5, 9] {
+        model[i] += diffuse;
+    }
+    Whitener::of(model, LEAST_DIFFUSE / 4.0)
+}
+
+/// Makes a group's Wiener filters anew, for directions and powers that have been edited.
+#[inline(always)]
+pub(crate) fn make_beamformers<S: Simd>(simd: S, field: &mut FieldModel, index: usize) {
+    let (active, mut vectors) = (field.active_waves(), [[splat(simd, 0.0); 4]; WAVES]);
+    for wave in active.clone() {
+        vectors[wave] = steering(simd, field.direction(simd, index, wave));
+    }
+    let group = &mut field.groups[index];
+    let powers = load_all(simd, &group.powers);
+    let whitener = whitener(simd, active.clone(), &vectors, &powers, group.diffuse.load(simd));
+    for wave in active {
+        store_all(scaled(whitener.apply(vectors[wave]), powers[wave]), &mut group.beamformers[wave]);
+    }
+    store_all(whitener.0, &mut group.components);
 }
 
 /// The power 3/4, which converges faster than the safe square root and still does not overshoot.

@@ -11,7 +11,6 @@ use glam::{DVec3, Vec3};
 
 use super::model::{BandGroup, FieldModel, SOURCES, Separation};
 use super::powers::damped;
-use super::steering::steering_at;
 use crate::MAX_CHANNELS;
 use crate::harmonics::{MAX_ORDER, channel_count};
 use crate::parametric::tuning;
@@ -37,8 +36,6 @@ pub(super) struct Separator {
     bands: Bands,
     order: usize,
     presences: [f32; SOURCES],
-    /// Minus the steering vectors, [channel][source].
-    cancelling: Vec<[f32; SOURCES]>,
     /// For each pair of sources, each degree's part of the product of their steering vectors.
     overlaps: Vec<[f32; MAX_ORDER + 1]>,
     /// Aᵀ D⁻¹ A, and Aᵀ D⁻¹ x for the rows of one group.
@@ -55,7 +52,6 @@ impl Separator {
             bands: bands.clone(),
             order,
             presences: [0.0; SOURCES],
-            cancelling: vec![[0.0; SOURCES]; channel_count(order)],
             overlaps: vec![[0.0; MAX_ORDER + 1]; row_start(SOURCES)],
             gram: Triangle::new(),
             beams: vec![[ComplexLanes::default(); SOURCES]; widest],
@@ -66,13 +62,9 @@ impl Separator {
     /// Takes up the model's sources for a new frame.
     pub fn start(&mut self, field: &mut FieldModel) {
         let Some(separation) = &mut field.separation else { return };
-        let present = field.sources.iter().enumerate().filter(|(_, source)| source.presence > 0.0);
-        separation.places.clear();
-        separation.steering.clear();
-        for (index, (place, source)) in present.enumerate() {
-            separation.places.push(place);
-            separation.steering.push(steering_at(self.order, source.direction));
-            self.presences[index] = source.presence;
+        separation.aim(self.order, &field.sources);
+        for (presence, &place) in self.presences.iter_mut().zip(&separation.places) {
+            *presence = field.sources[place].presence;
         }
         self.aim(&separation.steering);
     }
@@ -97,7 +89,6 @@ impl Separator {
         let mut directions = [DVec3::ZERO; SOURCES];
         for (source, vector) in steering.iter().enumerate() {
             directions[source] = Vec3::from_slice(&vector[1..]).as_dvec3().normalize();
-            self.cancelling.iter_mut().zip(vector).for_each(|(gains, gain)| gains[source] = -gain);
             for (other, overlaps) in directions.iter().zip(&mut self.overlaps[row_start(source)..][..=source])
             {
                 // The addition theorem: (2n + 1) Pₙ of the cosine between them. Near 1, P₇ multiplies the
@@ -173,7 +164,8 @@ impl Separator {
         separation: &mut Separation,
         group: &mut BandGroup,
     ) {
-        let (count, channels, stride) = (self.gram.size, self.cancelling.len() as f32, self.stride(index));
+        let (count, channels, stride) =
+            (self.gram.size, channel_count(self.order) as f32, self.stride(index));
         let beams = &self.beams[..self.bands.groups[index].len()];
         let scale = energy / channels + TINY;
         let per_row = (scale * beams.len().div_ceil(stride) as f32).recip();
@@ -243,13 +235,8 @@ impl Separator {
     #[inline(always)]
     fn pull_out<S: Simd>(&self, simd: S, index: usize, spectrum: &Spectrum, separation: &mut Separation) {
         for (row, beams) in self.bands.groups[index].clone().zip(&self.beams) {
-            let (signals, rest) =
-                (&mut separation.signals.row_mut(row)[..self.gram.size], separation.rest.row_mut(row));
-            separation.errors[index].solve(simd, beams, signals);
-            mix(simd, &self.cancelling, signals, rest);
-            for (rest, input) in rest.iter_mut().zip(spectrum.row(row)) {
-                (Complex::load(simd, rest) + Complex::load(simd, input)).store(rest);
-            }
+            separation.errors[index].solve(simd, beams, separation.signals.row_mut(row));
+            separation.leave_rest(simd, spectrum, row);
         }
     }
 

@@ -4,7 +4,6 @@ use glam::{Quat, Vec3};
 
 use super::PathPoint;
 use super::path::{self, Sighting, angle_deg};
-use crate::harmonics::MAX_ORDER;
 use crate::parametric::{Analyser, Source};
 use crate::primitives::block::{Grid, block_samples, with_span};
 
@@ -102,7 +101,7 @@ pub struct SourceFinder {
 impl SourceFinder {
     /// For AmbiX of `order`, kept within 1 to 7.
     pub fn new(order: usize, rate_hz: f32) -> Self {
-        let analyser = Analyser::for_order(order.clamp(1, MAX_ORDER), rate_hz);
+        let analyser = Analyser::new(order, rate_hz);
         let (hops, hop_seconds) =
             (Grid::new(analyser.hop_samples()), analyser.hop_samples() as f64 / f64::from(rate_hz));
         Self { analyser, hops, hop_seconds, frames: 0, energy: 0.0, candidates: Vec::new() }

@@ -1,5 +1,5 @@
 //! Edits a recording by direction. The [`Decoder`](crate::decoder::Decoder) takes [`Region`]s and
-//! [`VirtualMicrophone`]s. A [`SourceFinder`] and then a [`Splitter`] take a recording apart.
+//! [`VirtualMicrophone`]s. A [`SourceFinder`] and then a [`splitter()`] take a recording apart.
 
 mod finder;
 mod path;
@@ -7,7 +7,7 @@ mod splitter;
 mod stream;
 
 pub use finder::{LastingSource, SourceFinder};
-pub use splitter::Splitter;
+pub use splitter::splitter;
 pub(crate) use stream::EditStream;
 
 pub use super::synthesis::editing::microphones::VirtualMicrophone;

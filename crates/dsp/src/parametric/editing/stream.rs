@@ -3,13 +3,13 @@
 use std::f32::consts::PI;
 
 use crate::harmonics::channel_count;
+use crate::parametric::Analyser;
 use crate::parametric::synthesis::editing::{Edit, Frame};
-use crate::parametric::{Analyser, Scene};
 use crate::primitives::bands::Bands;
 use crate::primitives::block::Span;
-use crate::primitives::overlap_add::{self, OverlapAdd, PairRow};
+use crate::primitives::overlap_add::{self, OverlapAdd, grace_samples};
 use crate::primitives::simd::*;
-use crate::{Delay, MAX_CHANNELS, Processor};
+use crate::{MAX_CHANNELS, Processor};
 
 /// A path from the delayed input to an output.
 struct Route {
@@ -21,8 +21,7 @@ struct Route {
 
 pub(crate) struct EditStream<E> {
     pub edit: E,
-    analyser: Analyser,
-    inputs: usize,
+    pub analyser: Analyser,
     frame: Frame,
     overlap: OverlapAdd,
     /// How many pairs of outputs still lack the newest frame.
@@ -31,7 +30,6 @@ pub(crate) struct EditStream<E> {
     /// Through a hop, the windows of the three frames that are heard in it. The routes' gains follow them,
     /// so that the linear part and the waves change in step.
     windows: [Vec<f32>; 3],
-    delay: Delay,
     /// One span of the inputs that the routes read.
     delayed: Vec<Vec<f32>>,
     /// Whether there has been a frame since the last rest.
@@ -39,15 +37,10 @@ pub(crate) struct EditStream<E> {
     samples: u64,
 }
 
-/// How long a frame waits for its inverse transforms, so that its work falls in two blocks of 64.
-fn grace_samples(bands: &Bands) -> usize {
-    bands.hop_samples / 7
-}
-
 impl<E: Edit> EditStream<E> {
     pub fn new(order: usize, rate_hz: f32, edit: impl FnOnce(&Bands) -> E) -> Self {
-        let analyser = Analyser::for_order(order, rate_hz);
-        let (bands, hop_samples) = (&analyser.bands, analyser.bands.hop_samples);
+        let bands = &Bands::new(rate_hz);
+        let hop_samples = bands.hop_samples;
         let (edit, delay_samples) = (edit(bands), overlap_add::delay_samples(hop_samples));
         let route = |(output, input)| Route { output, input, gains: [0.0; 3] };
         let routes: Vec<Route> = edit.routes().into_iter().map(route).collect();
@@ -59,26 +52,18 @@ impl<E: Edit> EditStream<E> {
             };
             (0..hop_samples).map(hann).collect()
         };
-        let spectra = vec![vec![PairRow::default(); bands.rows()]; edit.outputs().div_ceil(2)];
         Self {
-            inputs: channel_count(order),
-            frame: Frame { seconds: 0.0, gains: vec![0.0; routes.len()], boost: 1.0, spectra },
+            frame: Frame::new(bands, &edit),
             overlap: OverlapAdd::new(bands, edit.outputs(), grace_samples(bands)),
             waiting_pairs: 0,
             routes,
             windows: [2, 1, 0].map(window),
-            delay: Delay::new(routed, delay_samples),
             delayed: vec![vec![0.0; hop_samples]; routed],
             sounding: false,
             samples: 0,
             edit,
-            analyser,
+            analyser: Analyser::passing(routed, order, bands.clone()),
         }
-    }
-
-    /// What the last frame's analysis found in the input.
-    pub fn scene(&self) -> Scene {
-        self.analyser.scene()
     }
 
     fn start_frame(&mut self) {
@@ -86,12 +71,7 @@ impl<E: Edit> EditStream<E> {
         let rate_hz = f64::from(bands.bin_hz) * bands.fft_size() as f64;
         self.frame.seconds = (self.samples as f64 - bands.hop_samples as f64) / rate_hz;
         self.overlap.advance();
-        let (level, model) = (self.analyser.level, self.analyser.analysis.field());
-        let has_spectra = self.edit.render(level, model, &mut self.frame);
-        if has_spectra {
-            let power_gains = Lanes([self.frame.boost.powi(2); LANES]);
-            model.ceiling.hold(level, &mut self.frame.spectra, |_| power_gains);
-        }
+        let has_spectra = self.frame.render(self.analyser.level, &mut self.edit, self.analyser.front.field());
         for (route, &gain) in self.routes.iter_mut().zip(&self.frame.gains) {
             route.gains = if self.sounding { [route.gains[1], route.gains[2], gain] } else { [gain; 3] };
         }
@@ -108,13 +88,13 @@ impl<E: Edit> EditStream<E> {
         let mut buffers = self.delayed.iter_mut();
         let mut delayed: [&mut [f32]; MAX_CHANNELS] =
             std::array::from_fn(|_| buffers.next().map(|buffer| &mut buffer[..span.len]).unwrap_or_default());
-        let delayed = &mut delayed[..self.delay.inputs()];
+        let delayed = &mut delayed[..self.analyser.through.inputs()];
         let [old, middle, new] = self.windows.each_ref().map(|window| &window[span.in_period()]);
         dispatch!(self.analyser.level, _simd => {
             for (channel, buffer) in delayed.iter_mut().enumerate() {
                 span.read(channels, channel, buffer);
             }
-            self.delay.process(delayed);
+            self.analyser.pass(span, delayed);
             for output in 0..self.edit.outputs() {
                 span.write(self.overlap.played(output, span), channels, output);
             }
@@ -137,7 +117,7 @@ impl<E: Edit> EditStream<E> {
 
 impl<E: Edit> Processor for EditStream<E> {
     fn inputs(&self) -> usize {
-        self.inputs
+        channel_count(self.analyser.front.field().order)
     }
 
     fn outputs(&self) -> usize {
@@ -159,7 +139,7 @@ impl<E: Edit> Processor for EditStream<E> {
     }
 
     fn latency_samples(&self) -> usize {
-        self.delay.latency_samples()
+        self.analyser.through.latency_samples()
     }
 
     fn tail_samples(&self) -> usize {
@@ -170,7 +150,6 @@ impl<E: Edit> Processor for EditStream<E> {
         self.analyser.reset();
         self.edit.reset();
         self.overlap.reset();
-        self.delay.reset();
         (self.waiting_pairs, self.sounding, self.samples) = (0, false, 0);
     }
 }

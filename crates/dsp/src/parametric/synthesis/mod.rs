@@ -3,4 +3,5 @@
 pub(crate) mod ears;
 pub(crate) mod editing;
 pub(super) mod outputs;
+mod turn;
 pub(super) mod upmix;

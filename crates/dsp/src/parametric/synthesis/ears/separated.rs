@@ -9,10 +9,11 @@ use super::ear_table::{EarTable, Interpolated};
 use super::recursion::PhasorRecursion;
 use super::rest_decoder::{RestDecoder, own_order_share};
 use crate::MAX_CHANNELS;
-use crate::harmonics::{PROBES, Probes, channel_count};
+use crate::harmonics::channel_count;
 use crate::hrtf::Hrtf;
 use crate::parametric::analysis::steering::steering_at;
 use crate::parametric::analysis::{FieldModel, HEADROOM, SOURCES, Separation};
+use crate::parametric::synthesis::turn::Turn;
 use crate::parametric::tuning;
 use crate::primitives::algebra::*;
 use crate::primitives::bands::Bands;
@@ -21,51 +22,6 @@ use crate::primitives::simd::*;
 
 /// In about this many of a group's rows the errors' power is worked out.
 const ERROR_ROWS: usize = 3;
-
-/// Turns rows of the analysis from the world's frame to the head's.
-struct Turn {
-    order: usize,
-    probes: &'static Probes,
-    matrix: Mat3,
-    /// From second order up, each channel's gains from those of its degree.
-    gains: Vec<[f32; LANES]>,
-}
-
-impl Turn {
-    #[inline(always)]
-    fn aim<S: Simd>(&mut self, simd: S, to_head: &Mat3) {
-        if std::mem::replace(&mut self.matrix, *to_head) != *to_head {
-            let harmonics = self.probes.turned(simd, self.order, to_head);
-            for channel in 4..self.gains.len() {
-                self.gains[channel] = self.probes.row(simd, channel.isqrt(), harmonics[channel]).to_array();
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn apply<'a, S: Simd>(
-        &self,
-        simd: S,
-        row: &'a [ComplexLanes],
-        spare: &'a mut [ComplexLanes],
-    ) -> &'a [ComplexLanes] {
-        if self.matrix == Mat3::IDENTITY {
-            return row;
-        }
-        spare[0] = row[0];
-        for part in 0..2 {
-            let axes = turned(&self.matrix, each!(i in 3 => row[1 + i][part].load(simd)));
-            for i in 0..3 {
-                spare[1 + i][part].store(axes[i]);
-            }
-        }
-        for n in 2..self.order + 1 {
-            let channels = n * n..channel_count(n);
-            mix(simd, &self.gains[channels.clone()], &row[channels.clone()], &mut spare[channels]);
-        }
-        &spare[..row.len()]
-    }
-}
 
 pub(crate) struct SeparatedEars {
     bands: Bands,
@@ -90,19 +46,13 @@ fn product<S: Simd>(simd: S, a: &[ComplexLanes], b: &[ComplexLanes]) -> Complex<
 
 impl SeparatedEars {
     pub fn new(hrtf: &Hrtf, order: usize, bands: &Bands, table: &EarTable) -> Self {
-        let channels = channel_count(order);
         Self {
             bands: bands.clone(),
             decoder: RestDecoder::shared(hrtf, order, bands, table),
-            turn: Turn {
-                order,
-                probes: &PROBES,
-                matrix: Mat3::IDENTITY,
-                gains: vec![[0.0; LANES]; channels],
-            },
+            turn: Turn::new(order),
             sources: std::array::from_fn(|_| Interpolated::new(table)),
             steering: Vec::with_capacity(SOURCES),
-            spare: vec![ComplexLanes::default(); channels],
+            spare: vec![ComplexLanes::default(); channel_count(order)],
         }
     }
 

@@ -4,12 +4,10 @@ use glam::Mat3;
 
 use super::ear_table::Transfer;
 use crate::parametric::analysis::FieldModel;
+use crate::parametric::synthesis::turn::stillness;
 use crate::primitives::algebra::*;
 use crate::primitives::bands::Bands;
 use crate::primitives::simd::*;
-
-/// A turn of the head by this much in a frame ends the averaging, which would hold it up.
-const TURN_RAD: f32 = 0.005;
 
 pub(crate) struct SteadyMatrices {
     to_head: Mat3,
@@ -30,8 +28,7 @@ impl SteadyMatrices {
         to_head: &Mat3,
         transfer: &mut [Transfer],
     ) {
-        let change = *to_head - std::mem::replace(&mut self.to_head, *to_head);
-        let still = (1.0 - change.x_axis.length().max(change.y_axis.length()) / TURN_RAD).max(0.0);
+        let still = stillness(&std::mem::replace(&mut self.to_head, *to_head), to_head);
         for (rows, group) in bands.groups.iter().zip(&model.groups) {
             let kept = group.steadiness.load(simd) * still;
             if kept.simd_gt(0.0).any_true() {

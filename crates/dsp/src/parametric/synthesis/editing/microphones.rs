@@ -28,7 +28,6 @@ const SETTLING_FRAMES: usize = 24;
 
 /// A microphone that is aimed after the recording. On its axis it has the gain of W.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct VirtualMicrophone {
     /// Counter-clockwise from the front.
     pub azimuth_deg: f32,

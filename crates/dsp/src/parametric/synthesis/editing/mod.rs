@@ -4,6 +4,7 @@
 //! times the gain that the linear part lacks for it. So an edit that changes nothing is exact.
 
 mod cap;
+pub(crate) mod field;
 pub(crate) mod microphones;
 pub(crate) mod regions;
 pub(crate) mod spaced_pair;
@@ -49,6 +50,20 @@ pub(crate) struct Frame {
 }
 
 impl Frame {
+    pub fn new(bands: &Bands, edit: &impl Edit) -> Self {
+        let spectra = vec![vec![PairRow::default(); bands.rows()]; edit.outputs().div_ceil(2)];
+        Self { seconds: 0.0, gains: vec![0.0; edit.routes().len()], boost: 1.0, spectra }
+    }
+
+    /// As [`Edit::render`], held under the ceiling.
+    pub fn render(&mut self, level: Level, edit: &mut impl Edit, model: &FieldModel) -> bool {
+        let has_spectra = edit.render(level, model, self);
+        if has_spectra {
+            model.ceiling.hold(level, &mut self.spectra, |_| Lanes([self.boost.powi(2); LANES]));
+        }
+        has_spectra
+    }
+
     #[inline(always)]
     fn bins(&mut self, output: usize, row: usize) -> &mut ComplexLanes {
         &mut self.spectra[output / 2][row][output % 2]

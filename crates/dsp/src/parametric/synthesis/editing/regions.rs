@@ -10,6 +10,7 @@ use crate::MAX_CHANNELS;
 use crate::geometry::Orientation;
 use crate::harmonics::{self, channel_count};
 use crate::parametric::analysis::FieldModel;
+use crate::parametric::analysis::steering::Direction;
 use crate::primitives::algebra::*;
 use crate::primitives::bands::Bands;
 use crate::primitives::simd::*;
@@ -18,7 +19,6 @@ use crate::primitives::within;
 
 /// A patch of directions, and what is done to the direct sound that comes from it.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Region {
     /// Of its centre, counter-clockwise from the front.
     pub azimuth_deg: f32,
@@ -119,7 +119,10 @@ pub(crate) struct Regions {
     order: usize,
     controls: [Controls; Region::MOST],
     ambience: Smoother,
+    /// These three are this frame's.
     active: Vec<Active>,
+    soloing: f32,
+    pub(super) ambience_gain: f32,
     mixer: WaveMixer,
 }
 
@@ -130,6 +133,8 @@ impl Regions {
             controls: std::array::from_fn(|_| Controls::new(bands)),
             ambience: per_frame(1.0, bands),
             active: Vec::with_capacity(Region::MOST),
+            soloing: 0.0,
+            ambience_gain: 1.0,
             mixer: WaveMixer::new(bands, channel_count(order)),
         }
     }
@@ -144,23 +149,44 @@ impl Regions {
         }
     }
 
-    /// The whole input has the gain `ambience`, so each wave gets the difference from that.
+    /// A wave's gain, the share of it that stays, and the share that each active region moves.
     #[inline(always)]
-    fn weigh<S: Simd>(&mut self, simd: S, model: &FieldModel, group: usize, ambience: f32, soloing: f32) {
+    fn shares<S: Simd>(
+        &self,
+        simd: S,
+        direction: Direction<S>,
+    ) -> (Wide<S>, Wide<S>, [Wide<S>; Region::MOST]) {
+        let (mut gain, mut soloed, mut staying) = (splat(simd, 1.0), splat(simd, 0.0), splat(simd, 1.0));
+        let mut moving = [splat(simd, 0.0); Region::MOST];
+        for (region, moving) in self.active.iter().zip(&mut moving) {
+            let share = region.cap.share(direction);
+            gain *= share.mul_add(region.gain - 1.0, 1.0);
+            soloed = soloed.max(share * region.solo);
+            *moving = staying * share * region.moved;
+            staying -= *moving;
+        }
+        (gain * (soloed + (1.0 - self.soloing)), staying, moving)
+    }
+
+    /// Where most of a wave goes, the gain of that part, and the gain of the others together.
+    #[inline(always)]
+    pub fn destination<S: Simd>(&self, simd: S, from: Direction<S>) -> (Direction<S>, Wide<S>, Wide<S>) {
+        let ((gain, mut most, moving), mut to) = (self.shares(simd, from), from);
+        for (region, share) in self.active.iter().zip(moving) {
+            let (moved, is_more) = (turned(&region.turn, from), share.simd_gt(most));
+            (to, most) = (each!(i in 3 => is_more.select(moved[i], to[i])), most.max(share));
+        }
+        (to, gain * most, gain * (-most + 1.0))
+    }
+
+    /// The whole input has the ambience's gain, so each wave gets the difference from that.
+    #[inline(always)]
+    fn weigh<S: Simd>(&mut self, simd: S, model: &FieldModel, group: usize) {
         let (mut steering, one) = ([splat(simd, 0.0); MAX_CHANNELS], splat(simd, 1.0));
         for wave in model.active_waves() {
             let direction = model.direction(simd, group, wave);
-            let (mut gain, mut soloed, mut staying) = (one, splat(simd, 0.0), one);
-            let mut moving = [splat(simd, 0.0); Region::MOST];
-            for (region, moving) in self.active.iter().zip(&mut moving) {
-                let share = region.cap.share(direction);
-                gain *= share.mul_add(region.gain - 1.0, 1.0);
-                soloed = soloed.max(share * region.solo);
-                *moving = staying * share * region.moved;
-                staying -= *moving;
-            }
-            gain *= soloed + (1.0 - soloing);
-            let change = gain * staying - ambience;
+            let (gain, staying, moving) = self.shares(simd, direction);
+            let change = gain * staying - self.ambience_gain;
             if !matters(change) && !matters(gain * (one - staying)) {
                 continue;
             }
@@ -215,8 +241,9 @@ impl Edit for Regions {
     fn render(&mut self, level: Level, model: &FieldModel, frame: &mut Frame) -> bool {
         self.active.clear();
         self.active.extend(self.controls.iter_mut().filter_map(Controls::tick));
-        let soloing = self.active.iter().map(|region| region.solo).fold(0.0, f32::max);
-        let ambience = self.ambience.tick().1 * (1.0 - soloing);
+        self.soloing = self.active.iter().map(|region| region.solo).fold(0.0, f32::max);
+        let ambience = self.ambience.tick().1 * (1.0 - self.soloing);
+        self.ambience_gain = ambience;
         frame.gains.fill(ambience);
         frame.boost = self.active.iter().map(|region| region.gain.max(1.0)).product::<f32>().max(ambience);
         if self.active.is_empty() && ambience == 1.0 {
@@ -224,7 +251,7 @@ impl Edit for Regions {
         }
         for group in 0..model.groups.len() {
             dispatch!(level, simd => {
-                self.weigh(simd, model, group, ambience, soloing);
+                self.weigh(simd, model, group);
                 self.mixer.mix(simd, model, group, frame);
             });
         }

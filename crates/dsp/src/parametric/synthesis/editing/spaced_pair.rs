@@ -41,8 +41,11 @@ impl SpacedPair {
         Self { bands: bands.clone(), aim, pressure, spacing_m: per_frame(spacing_m, bands), signals }
     }
 
+    /// Only omnis move: a directional pair's spacing goes with its angle.
     pub fn set_spacing_m(&mut self, spacing_m: f32) {
-        self.spacing_m.set(within(spacing_m, SPACING_M));
+        if self.pressure == 1.0 {
+            self.spacing_m.set(within(spacing_m, SPACING_M));
+        }
     }
 
     /// Adds a wave to both microphones. One from the left reaches the left one `lead_turns` early.

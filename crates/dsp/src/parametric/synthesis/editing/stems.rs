@@ -14,7 +14,6 @@ const WIDTH_DEG: [f32; 2] = [15.0, 25.0];
 
 /// Where a source is at one time. Both angles move steadily from one point to the next.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct PathPoint {
     /// From the start of the sound.
     pub seconds: f64,

@@ -1,0 +1,43 @@
+//! What every synthesis reads: the analysis of a frame, and any regions that edit it.
+
+use super::Scene;
+use super::analysis::{Analysis, FieldModel};
+use super::synthesis::editing::Edit;
+use super::synthesis::editing::field::FieldEditor;
+use crate::primitives::bands::Bands;
+use crate::primitives::simd::Level;
+use crate::primitives::stft::Stft;
+
+pub(crate) struct FrontEnd {
+    pub analysis: Analysis,
+    pub editor: Option<Box<FieldEditor>>,
+}
+
+impl FrontEnd {
+    pub fn new(bands: &Bands, stft: &Stft, order: usize) -> Self {
+        Self { analysis: Analysis::new(bands, stft, order), editor: None }
+    }
+
+    /// As [`Analysis::explain`], and then edits the frame.
+    pub fn explain(&mut self, level: Level, stft: &Stft, correction: f32) {
+        self.analysis.explain(level, stft, correction);
+        self.editor.iter_mut().for_each(|editor| editor.update(level, self.analysis.field()));
+    }
+
+    /// The frame to be rendered.
+    #[inline(always)]
+    pub fn field(&self) -> &FieldModel {
+        self.editor.as_ref().map_or(self.analysis.field(), |editor| &editor.field)
+    }
+
+    /// What the input's last frame held.
+    pub fn scene(&self, bands: &Bands) -> Scene {
+        Scene::of(self.analysis.field(), bands)
+    }
+
+    /// Takes [`Analysis::rest`] or [`Analysis::reset`].
+    pub fn clear(&mut self, clear_analysis: fn(&mut Analysis)) {
+        clear_analysis(&mut self.analysis);
+        self.editor.iter_mut().for_each(|editor| editor.regions.rest());
+    }
+}
