@@ -194,27 +194,16 @@ fn the_most_gain_on_the_loudest_input_stays_finite_and_is_soon_forgotten() {
     }
 }
 
-/// Like a held chord in a hall: each tone comes from many places, at pitches that beat slowly.
+/// As in a held note, tones that beat look like a wave that wanders in and out of the region.
 #[test]
-fn a_solo_of_steady_tones_in_a_room_is_as_loud_as_when_it_is_analysed_again() {
-    let mut random = fastrand::Rng::with_seed(3);
-    let mut tone = |index: usize| {
-        let (from, gain) = match index % 12 {
-            0 => (direction(15.0 * random.f32(), 0.0), 0.1),
-            _ => (direction(360.0 * random.f32(), 90.0 * random.f32() - 45.0), 0.02),
-        };
-        let (frequency_hz, skipped) =
-            (220.0 * (index / 12 + 1) as f32 + 3.0 * random.f32(), random.usize(..999));
-        (
-            from,
-            sine(frequency_hz, RATE_HZ, 2 * LEN + skipped)[skipped..]
-                .iter()
-                .map(|sample| gain * sample)
-                .collect(),
-        )
+fn a_solo_of_steady_tones_is_as_loud_as_when_it_is_analysed_again() {
+    let tone = |(azimuth_deg, elevation_deg, frequency_hz, gain): (f32, f32, f32, f32)| {
+        let sound = sine(frequency_hz, RATE_HZ, 96_000).iter().map(|sample| gain * sample).collect();
+        (direction(azimuth_deg, elevation_deg), sound)
     };
-    let field = encode(1, (0..96).map(&mut tone));
-    let solo = Region { solo: true, width_deg: 40.0, ..Region::at(0.0, 0.0) };
+    let field =
+        encode(1, [(0.0, 0.0, 680.0, 0.1), (8.0, 0.0, 681.5, 0.1), (100.0, 40.0, 678.3, 0.03)].map(tone));
+    let solo = Region { solo: true, width_deg: 5.0, ..Region::at(0.0, 0.0) };
     let first_pass = aligned(&mut editing(1, &[solo]), &field);
     for (index, output) in outputs(1).iter().enumerate() {
         let mut edited = engine(1, output, true);

@@ -36,6 +36,8 @@ pub(crate) struct FieldEditor {
     turn: Turn,
     /// Each source's gain in this frame.
     gains: [f32; SOURCES],
+    /// For each group, from 0 to 1, how little the last frame's edit changed its bands.
+    intact: Vec<Lanes>,
 }
 
 impl FieldEditor {
@@ -52,6 +54,7 @@ impl FieldEditor {
             uncorrected: Spectrum::new(bands, 4),
             turn: Turn::new(order),
             gains: [1.0; SOURCES],
+            intact: vec![Lanes::ZERO; bands.groups.len()],
             regions,
         }
     }
@@ -153,11 +156,14 @@ impl FieldEditor {
         group.diffuse.store(diffuse);
         group.diffuseness.store(diffuse / (diffuse + in_waves / change));
         group.scale.store((before.scale.load(simd) * change).max(TINY).min(LOUDEST_BIN * LOUDEST_BIN));
-        // An edit differs from frame to frame even where its input is steady. Earlier filters would meet sound
-        // that they were not made for, and with less of a diffuse field in the model they have huge gains for it.
+        // An edit differs from frame to frame even where its input is steady. The filters for a band that it has
+        // emptied, or left with little that is diffuse, have huge gains for other sound: no later frame may keep them.
         let untouched = (-(touched / (total * UNSTEADY_SHARE)) + 1.0).max(0.0);
-        let as_diffuse = (diffuse / before.diffuse.load(simd).max(TINY)).min(1.0);
-        group.steadiness.store(before.steadiness.load(simd) * untouched * as_diffuse * still);
+        let intact = untouched * (diffuse / before.diffuse.load(simd).max(TINY)).min(1.0);
+        group
+            .steadiness
+            .store(before.steadiness.load(simd) * intact.min(self.intact[index].load(simd)) * still);
+        self.intact[index].store(intact);
         if input.order == 1 {
             make_beamformers(simd, &mut self.field, index);
         }
