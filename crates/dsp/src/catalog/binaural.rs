@@ -30,7 +30,7 @@ settings! { ALL:
     MATCH_LOUDNESS: Setting<bool> = "match_loudness" "Match loudness" "match-loudness", true;
     /// Limits true peaks, with one gain for both ears. It adds 2.6 ms of latency.
     LIMITER: Setting<bool> = "limiter" "Limiter", false;
-    /// The highest true peak that the limiter lets out.
+    /// The highest true peak that the limiter lets out, in dBTP.
     CEILING: Number = "ceiling" "Ceiling", Limiter::DEFAULT_CEILING_DBTP, linear(-24.0..=0.0, Unit::Decibels);
     /// Adds a small room, which helps sound out of the head.
     LISTENING_ROOM: Setting<bool> = "listening_room" "Listening room" "listening-room", false;

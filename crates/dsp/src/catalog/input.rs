@@ -8,8 +8,7 @@ settings! { ALL:
     HEAD_LOCKED: Setting<bool> = "head_locked" "Head-locked stereo", false;
     /// A-format: where each channel's capsule points: front or back, left or right, up or down.
     CAPSULES: Setting<Capsules> = "capsules" "Capsules" "capsules", Capsules::default();
-    // The knob is in millimetres, and the option in metres.
-    /// A-format: from the centre to a capsule. At 0 there are no correction filters.
+    /// A-format: from the centre to a capsule. At 0 there are no correction filters. The command takes metres.
     CAPSULE_RADIUS: Number = "capsule_radius" "Capsule radius" "capsule-radius",
         1e3 * Microphone::default().radius_m, linear(0.0..=50.0, Unit::Symbol(" mm")).in_command(0.0..=0.05);
     /// A-format: the share of pressure in a capsule's pattern. A cardioid has 0.5.

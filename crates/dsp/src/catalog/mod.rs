@@ -2,6 +2,9 @@
 //!
 //! The plugins' parameters and tooltips, the command's options and the manual's tables are made from these.
 //! Projects store the IDs, and automation is stored as a share of a range, so neither ever changes.
+//!
+//! To add a setting, declare it here, and name it in a plugin's group of parameters or a command's options.
+//! The plugins' tests rewrite the manual's tables when `WAVEPAIR_WRITE_MANUAL` is set.
 
 pub mod binaural;
 mod choice;

@@ -101,6 +101,7 @@ settings! { ALL:
     /// What becomes of the direct sound in the response.
     DIRECT_SOUND: Setting<DirectSound> = "room_direct" "Room's direct sound" "room-direct",
         DirectSound::default();
-    /// The response's convention. Auto is what the file says, or else AmbiX. FuMa ends at third order.
+    /// The response's convention. Auto is what the file says, or else AmbiX. Above third order, FuMa
+    /// counts as Auto.
     FORMAT: Setting<Option<Convention>> = "room_format" "Room's format" "room-format", None;
 }

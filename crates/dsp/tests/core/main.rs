@@ -1,3 +1,4 @@
+mod catalog;
 mod convolution;
 mod harmonics;
 mod hrtf;
