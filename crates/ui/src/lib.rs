@@ -37,5 +37,4 @@ pub use views::{
     Axis, Handle, HandleEvent, Loudspeaker, Meter, Orbit, Plot, Projection, SoundMap, SphereView, Zone,
     ZoneEvent, colour_scale, head_pose,
 };
-pub use wavepair_host::params;
 pub use window::{Editor, Window, editor};

@@ -13,16 +13,4 @@ settings! { ALL:
     SPAN: Number = "span" "Span" "span", Setup::DEFAULT_SPAN_DEG, degrees(10.0..=180.0);
     /// For two ears: sources are panned between 182 directions, or 16, which is cheaper for many objects.
     DIRECTIONS: Setting<Directions> = "directions" "Directions", Directions::default();
-    /// Off, tracking reads first order alone.
-    TRACK_ALL_ORDERS: Setting<bool> = "track_all_orders" "Track all orders", true;
-    /// Off, Auto is the highest order that fits the track.
-    FOLLOW_ORDER: Setting<bool> = "follow_order" "Follow order", true;
-    /// The further beds of the Format menu, which override it.
-    BED: Setting<()> = "bed" "Bed", ();
-    /// The rest of the Output menu, which overrides it.
-    FURTHER_OUTPUT: Setting<()> = "further_output" "Further output", ();
-    /// The rest of the Input menu, which overrides it.
-    MORE_INPUTS: Setting<()> = "more_inputs" "More inputs", ();
-    /// The rest of the Layout menu, which overrides it.
-    MORE_LAYOUTS: Setting<()> = "more_layouts" "More layouts", ();
 }
