@@ -12,7 +12,7 @@ use crate::{bundle, folders, licences};
 const COMMAND: &str = "wavepair";
 
 /// From the repository, to the same place in the archive, so that the manual's links hold.
-const DOCUMENTS: [&str; 8] = [
+const DOCUMENTS: [&str; 9] = [
     "README.md",
     "CHANGELOG.md",
     "docs",
