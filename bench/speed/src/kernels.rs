@@ -44,20 +44,11 @@ fn multiply_add<S: Simd>(simd: S, rounds: usize) -> usize {
             sums[i] = sums[i].mul_add(factor, factor);
         }
     }
-    black_box(
-        sums[0]
-            + sums[1]
-            + sums[2]
-            + sums[3]
-            + sums[4]
-            + sums[5]
-            + sums[6]
-            + sums[7]
-            + sums[8]
-            + sums[9]
-            + sums[10]
-            + sums[11],
-    );
+    let mut total = sums[0];
+    for i in 1..12 {
+        total += sums[i];
+    }
+    black_box(total);
     2 * 12 * S::f32s::LEN * rounds
 }
 

@@ -33,9 +33,9 @@ pub struct HeadOptions {
 impl HeadOptions {
     /// A spec with this target and this listener. It prints any warnings about their files.
     pub fn spec(&self, target: Target) -> Result<Spec> {
-        let (mut spec, mut fit) = (Spec::default(), HeadFit::default());
-        (fit.size_cm, fit.extend_bass) = (self.head_size, self.extend_bass);
+        let mut spec = Spec::default();
         if target.needs_head() {
+            let fit = HeadFit { size_cm: self.head_size, extend_bass: self.extend_bass };
             spec.head = Some(Hrtf::fitted(&self.set()?, spec.rate_hz, self.eq, fit));
             spec.headphones = self.headphones.as_deref().map(headphones::read).transpose()?;
         }

@@ -7,7 +7,6 @@ use crate::speakers::Layout;
 
 /// An output format.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum Target {
     /// B-format.
     Ambisonics {
@@ -30,24 +29,13 @@ pub enum Target {
     Speakers(Layout),
 }
 
-/// What the rest of the project needs to know of a target, so that none of it lists targets by hand.
-struct Properties<'a> {
-    /// For B-format, without the order.
-    name: &'a str,
-    channels: usize,
-    needs_head: bool,
-    transaural: bool,
-}
-
-const PREFIXES: [(&str, Convention); 3] =
-    [("ambix", Convention::AmbiX), ("n3d", Convention::N3d), ("fuma", Convention::FuMa)];
-
 impl Target {
     /// Every target that has a name, which is how it is displayed.
     pub fn named() -> impl Iterator<Item = Self> {
-        let ambisonics = PREFIXES.into_iter().flat_map(|(_, convention)| {
-            (1..=convention.max_order()).map(move |order| Self::Ambisonics { order, convention })
-        });
+        let ambisonics =
+            [Convention::AmbiX, Convention::N3d, Convention::FuMa].into_iter().flat_map(|convention| {
+                (1..=convention.max_order()).map(move |order| Self::Ambisonics { order, convention })
+            });
         let layouts = Layout::names().filter_map(Layout::named).map(Self::Speakers);
         let plain = [Self::Binaural, Self::BinauralB, Self::Transaural, Self::TransauralQuad, Self::Uhj];
         ambisonics.chain(plain).chain(layouts)
@@ -61,44 +49,41 @@ impl Target {
 
     /// How many channels it has.
     pub fn channels(&self) -> usize {
-        self.properties().channels
+        match self {
+            Self::Ambisonics { order, .. } => channel_count(*order),
+            Self::Binaural | Self::Transaural | Self::Uhj => 2,
+            Self::TransauralQuad => 4,
+            Self::BinauralB => 8,
+            Self::Speakers(layout) => layout.channels(),
+        }
     }
 
     /// Whether it is rendered through an HRTF.
     pub fn needs_head(&self) -> bool {
-        self.properties().needs_head
+        matches!(self, Self::Binaural | Self::BinauralB) || self.is_transaural()
     }
 
     /// Whether it ends in a crosstalk canceller, and so has a span.
     pub fn is_transaural(&self) -> bool {
-        self.properties().transaural
+        matches!(self, Self::Transaural | Self::TransauralQuad)
     }
 
     /// Its loudspeakers, if it is a layout.
     pub fn layout(&self) -> Option<&Layout> {
         if let Self::Speakers(layout) = self { Some(layout) } else { None }
     }
-
-    fn properties(&self) -> Properties<'_> {
-        let (name, channels, needs_head, transaural) = match self {
-            Self::Ambisonics { order, convention } => {
-                let prefix = PREFIXES.iter().find(|(_, known)| known == convention);
-                (prefix.map_or("", |(prefix, _)| prefix), channel_count(*order), false, false)
-            }
-            Self::Binaural => ("binaural", 2, true, false),
-            Self::BinauralB => ("binaural-b", 8, true, false),
-            Self::Transaural => ("transaural", 2, true, true),
-            Self::TransauralQuad => ("transaural-quad", 4, true, true),
-            Self::Uhj => ("uhj", 2, false, false),
-            Self::Speakers(layout) => (layout.name(), layout.channels(), false, false),
-        };
-        Properties { name, channels, needs_head, transaural }
-    }
 }
 
 impl fmt::Display for Target {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(self.properties().name)?;
-        if let Self::Ambisonics { order, .. } = self { write!(out, "{order}") } else { Ok(()) }
+        out.write_str(match self {
+            Self::Ambisonics { order, convention } => return write!(out, "{}{order}", convention.name()),
+            Self::Binaural => "binaural",
+            Self::BinauralB => "binaural-b",
+            Self::Transaural => "transaural",
+            Self::TransauralQuad => "transaural-quad",
+            Self::Uhj => "uhj",
+            Self::Speakers(layout) => layout.name(),
+        })
     }
 }

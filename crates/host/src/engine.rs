@@ -49,8 +49,7 @@ impl<E: Effect> Engine<E> {
             designer.status.set_timing(&silence);
             silence
         });
-        let (switch, worker) =
-            (Switch::ringing_out(first, key.1.sample_rate_hz), Worker::spawn(designer.clone())?);
+        let (switch, worker) = (Switch::new(first, key.1.sample_rate_hz), Worker::spawn(designer.clone())?);
         let labels = designer.status.labels.lock().clone();
         let limiter = OutputLimiter::new(key.1.outputs, key.1.sample_rate_hz);
         Ok(Self {

@@ -73,8 +73,7 @@ impl HeadParams {
 
     /// Safe on the audio thread.
     pub fn recipe(&self) -> HeadRecipe {
-        let mut fit = HeadFit::default();
-        (fit.size_cm, fit.extend_bass) = (size_cm(self.size.value()), self.extend_bass.value());
+        let fit = HeadFit { size_cm: size_cm(self.size.value()), extend_bass: self.extend_bass.value() };
         HeadRecipe { eq: self.eq.value().0, fit, revision: self.file.revision() }
     }
 

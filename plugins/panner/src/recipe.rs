@@ -96,7 +96,7 @@ impl Recipe {
         {
             let response =
                 read_response(format, &file).map_err(|error| format!("The room's response: {error}"))?;
-            setup.measured_rooms.push((0, MeasuredRoom::new(response, direct_sound)));
+            setup.measured_rooms.push((0, MeasuredRoom { response, direct_sound }));
         }
         Ok(setup)
     }

@@ -1,13 +1,9 @@
 //! Formats that carry a sound field in other channels.
 
-mod a_format;
-mod bed;
 mod binaural_b;
 mod transaural;
 mod uhj;
 
-pub use a_format::{Capsules, Microphone, Mounting};
-pub(crate) use bed::bed_encoder;
 pub use binaural_b::binaural_b_decoder;
 pub(crate) use binaural_b::binaural_b_front_and_rear;
 pub use transaural::transaural;

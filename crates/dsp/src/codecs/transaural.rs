@@ -6,8 +6,7 @@ use nalgebra::Matrix2;
 use num_complex::Complex32;
 
 use crate::Processor;
-use crate::convolution::FilterMatrix;
-use crate::convolution::LatentConvolver;
+use crate::convolution::{Convolver, FilterMatrix};
 use crate::geometry::{Vec3, direction};
 use crate::hrtf::Hrtf;
 use crate::primitives::fft::RealFft;
@@ -37,7 +36,7 @@ fn half_span_deg(span_deg: f32) -> f32 {
     if span_deg > 10.0 { 0.5 * span_deg.min(180.0) } else { 5.0 }
 }
 
-fn cancellers(head: &Hrtf, azimuths_deg: &[f32]) -> LatentConvolver {
+fn cancellers(head: &Hrtf, azimuths_deg: &[f32]) -> Convolver {
     let latency_samples = (LATENCY_SECONDS * head.rate_hz()).round() as usize;
     let pairs: Vec<_> =
         azimuths_deg.iter().map(|&azimuth_deg| canceller(head, azimuth_deg, latency_samples)).collect();
@@ -45,7 +44,8 @@ fn cancellers(head: &Hrtf, azimuths_deg: &[f32]) -> LatentConvolver {
         true => pairs[speaker / 2][speaker % 2][ear % 2].clone(),
         false => Vec::new(),
     };
-    LatentConvolver::new(FilterMatrix::from_fn(2 * pairs.len(), 2 * pairs.len(), filter), latency_samples)
+    Convolver::new(FilterMatrix::from_fn(2 * pairs.len(), 2 * pairs.len(), filter))
+        .with_latency(latency_samples)
 }
 
 /// The filters from each ear signal to each loudspeaker, indexed [loudspeaker][ear].

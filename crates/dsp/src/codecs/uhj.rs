@@ -7,8 +7,7 @@ use std::f32::consts::{FRAC_1_SQRT_2, PI, SQRT_2};
 use num_complex::Complex32;
 
 use crate::Processor;
-use crate::convolution::FilterMatrix;
-use crate::convolution::LatentConvolver;
+use crate::convolution::{Convolver, FilterMatrix};
 
 /// Half the phase shifter's length. It is true to 0.1 dB from 30 Hz.
 const LATENCY_SECONDS: f32 = 0.032;
@@ -59,7 +58,7 @@ fn phase_matrix(
     inputs: usize,
     rate_hz: f32,
     gain: impl Fn(usize, usize) -> Complex32,
-) -> LatentConvolver {
+) -> Convolver {
     let middle = (LATENCY_SECONDS * rate_hz).round() as usize;
     let filter = |output, input| {
         let gain = gain(output, input);
@@ -76,5 +75,5 @@ fn phase_matrix(
         taps.truncate(taps.iter().rposition(|&tap| tap != 0.0).map_or(0, |last| last + 1));
         taps
     };
-    LatentConvolver::new(FilterMatrix::from_fn(outputs, inputs, filter), middle)
+    Convolver::new(FilterMatrix::from_fn(outputs, inputs, filter)).with_latency(middle)
 }

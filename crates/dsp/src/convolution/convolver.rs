@@ -50,9 +50,10 @@ impl FilterMatrix {
     }
 }
 
-/// Convolves its inputs with a [`FilterMatrix`], with no latency at any block size.
+/// Convolves its inputs with a [`FilterMatrix`], and adds no latency at any block size.
 pub struct Convolver {
     filters: Arc<FilterMatrix>,
+    latency_samples: usize,
     level: Level,
     grid: Grid,
     /// For each input, the last short partition and this one, and some slack for vector loads.
@@ -88,6 +89,7 @@ impl Convolver {
         let (inputs, outputs) = (filters.inputs.next_multiple_of(2), filters.outputs.next_multiple_of(2));
         let short_samples = filters.short.partition_samples;
         Self {
+            latency_samples: 0,
             level: simd::level(),
             grid: Grid::new(short_samples),
             recent: Aligned::new(inputs * recent_stride(short_samples)),
@@ -106,6 +108,11 @@ impl Convolver {
             silent_partitions: 0,
             filters,
         }
+    }
+
+    /// Reports a delay that all of the filters have as latency.
+    pub(crate) fn with_latency(self, latency_samples: usize) -> Self {
+        Self { latency_samples, ..self }
     }
 
     /// Gives the same bits at any block size, for more work. The parametric methods need that of what
@@ -309,8 +316,12 @@ impl Processor for Convolver {
         dispatch!(self.level, simd => self.run(simd, channels));
     }
 
+    fn latency_samples(&self) -> usize {
+        self.latency_samples
+    }
+
     fn tail_samples(&self) -> usize {
-        self.filters.taps - 1
+        (self.filters.taps - 1).saturating_sub(self.latency_samples)
     }
 
     fn reset(&mut self) {

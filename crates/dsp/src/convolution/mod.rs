@@ -2,13 +2,13 @@
 //! hold the convolver in a [`Switch`](crate::Switch).
 
 mod convolver;
-mod latent;
 mod long;
 mod partitions;
+mod product;
 mod resample;
 mod whole_blocks;
 
 pub use convolver::{Convolver, FilterMatrix};
-pub(crate) use latent::LatentConvolver;
 pub(crate) use long::{LongConvolver, LongFilters};
+pub(crate) use product::convolve;
 pub use resample::resample_response;

@@ -35,3 +35,14 @@ pub(crate) fn horizon(count: usize) -> Vec<(Vec3, f32)> {
     let azimuths = (0..count).map(|index| (index as f32 * TAU / count as f32).sin_cos());
     azimuths.map(|(y, x)| (Vec3::new(x, y, 0.0), 1.0 / count as f32)).collect()
 }
+
+/// The middle of a cell on the surface of a cube whose six sides each have `edge` × `edge` cells.
+pub(crate) fn cube_cell_centre(cell: usize, edge: usize) -> Vec3 {
+    let coordinate = |index: usize| (2 * (index % edge) + 1) as f32 / edge as f32 - 1.0;
+    let side = cell / (edge * edge);
+    let mut centre = Vec3::ZERO;
+    centre[side / 2] = if side.is_multiple_of(2) { 1.0 } else { -1.0 };
+    centre[(side / 2 + 1) % 3] = coordinate(cell / edge);
+    centre[(side / 2 + 2) % 3] = coordinate(cell);
+    centre
+}

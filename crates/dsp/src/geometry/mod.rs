@@ -6,7 +6,7 @@ mod triangulation;
 
 pub use glam::{Quat, Vec3};
 pub use grids::fibonacci_sphere;
-pub(crate) use grids::{horizon, symmetric_grid};
+pub(crate) use grids::{cube_cell_centre, horizon, symmetric_grid};
 pub use orientation::Orientation;
 pub(crate) use triangulation::Mesh;
 

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use glam::{DVec3, Mat3, Vec3};
 
+use super::cube_cell_centre;
 use crate::primitives::simd::*;
 
 /// The convex hull of distinct unit vectors: triangles that run counter-clockwise seen from outside.
@@ -89,7 +90,7 @@ impl Mesh {
             Self { triangles: faces.iter().map(triangle).collect(), cells: Vec::new(), cells_per_edge };
         let mut found = 0;
         for cell in 0..6 * cells_per_edge * cells_per_edge {
-            let centre = mesh.cell_centre(cell);
+            let centre = cube_cell_centre(cell, cells_per_edge).normalize();
             found = mesh.walk(found, centre).0;
             let closeness = |corner: &u32| directions[*corner as usize].dot(centre);
             let corners = mesh.triangles[found as usize].corners;
@@ -155,17 +156,6 @@ impl Mesh {
         let (half, scale) = (edge as f32 / 2.0, edge as f32 / 2.0 / major.abs());
         let (row, column) = ((u * scale + half) as u32 as usize, (v * scale + half) as u32 as usize);
         ((2 * axis + usize::from(major < 0.0)) * edge + row.min(edge - 1)) * edge + column.min(edge - 1)
-    }
-
-    fn cell_centre(&self, cell: usize) -> Vec3 {
-        let edge = self.cells_per_edge;
-        let coordinate = |index: usize| (2 * (index % edge) + 1) as f32 / edge as f32 - 1.0;
-        let side = cell / (edge * edge);
-        let mut centre = Vec3::ZERO;
-        centre[side / 2] = if side.is_multiple_of(2) { 1.0 } else { -1.0 };
-        centre[(side / 2 + 1) % 3] = coordinate(cell / edge);
-        centre[(side / 2 + 2) % 3] = coordinate(cell);
-        centre.normalize()
     }
 }
 

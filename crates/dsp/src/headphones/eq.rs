@@ -9,7 +9,6 @@ use crate::primitives::biquad::Biquad;
 
 /// The filters of Bristow-Johnson's cookbook, as Equalizer APO uses them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Shape {
     /// A bell.
     Peak,
@@ -35,7 +34,6 @@ pub enum Shape {
 
 /// One step of an EQ.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum Stage {
     /// A gain in decibels.
     Gain(f32),
@@ -63,7 +61,6 @@ pub enum Stage {
 
 /// Why an EQ cannot be used.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
 pub enum EqError {
     /// A value is outside its limits.
     #[error("{what} of {value} is outside the limit of {} to {}", limits.start(), limits.end())]

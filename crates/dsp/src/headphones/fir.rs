@@ -1,7 +1,7 @@
 //! The impulse responses that graphic curves and recorded responses become at the session's rate.
 
 use super::Stage;
-use crate::convolution::resample_response;
+use crate::convolution::{convolve, resample_response};
 use crate::primitives::fade_out;
 use crate::primitives::fft::RealFft;
 
@@ -50,12 +50,4 @@ fn at_rate(samples: &[f32], from_hz: f32, to_hz: f32) -> Vec<f32> {
         let (below, above) = (spectrum[bin as usize].norm(), spectrum[bin as usize + 1].norm());
         below + bin.fract() * (above - below)
     })
-}
-
-fn convolve(first: &[f32], second: &[f32]) -> Vec<f32> {
-    let length = first.len() + second.len();
-    let mut fft = RealFft::new(length.next_power_of_two().max(2));
-    let mut spectrum = fft.forward(first);
-    spectrum.iter_mut().zip(fft.forward_in_place(second)).for_each(|(bin, other)| *bin *= other);
-    fft.inverse_in_place(&spectrum)[..length].to_vec()
 }

@@ -10,7 +10,6 @@ use crate::primitives::fft::RealFft;
 
 /// Changes to a measured head. The default changes nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
 pub struct HeadFit {
     /// The listener's head circumference. The interaural delay is scaled in proportion to it, from the
     /// [size that the set has](super::Hrtf::measured_size_cm).

@@ -8,8 +8,9 @@ use super::decomposition::Decomposer;
 use super::room_part::{self, RoomPart};
 use super::{COARSEST_BIN_HZ, Decomposition, Equalisation, HeadFit, HrirSet};
 use super::{coverage, equalisation, fit, resolution};
+use crate::convolution::convolve;
 use crate::geometry::{Mesh, fibonacci_sphere};
-use crate::primitives::fft::{Complex32, RealFft};
+use crate::primitives::fft::RealFft;
 use crate::primitives::{fade_out, within};
 use crate::runtime::Cache;
 
@@ -217,16 +218,11 @@ impl Hrtf {
     /// For a room, the sum of what follows the direct sound from some directions, each times its gain.
     pub(crate) fn room_response(&self, ear: usize, gains: impl Iterator<Item = (Vec3, f32)>) -> Vec<f32> {
         let Some((room, equaliser)) = &self.model.room else { return Vec::new() };
-        let mut tail = room.mix(ear, gains, self.rate_hz);
+        let tail = room.mix(ear, gains, self.rate_hz);
         let mut short = self.design_fft();
         let gain = |hz: f32| equaliser[((hz / self.bin_hz()).round() as usize).min(equaliser.len() - 1)];
         let spectrum = short.minimum_phase(&self.frequencies_hz(&short).map(gain).collect::<Vec<_>>());
-        let mut long = RealFft::new((tail.len() + short.size()).next_power_of_two());
-        let filter = long.forward(&short.inverse(&spectrum));
-        let product: Vec<Complex32> = long.forward(&tail).iter().zip(filter).map(|(a, b)| a * b).collect();
-        let len = tail.len();
-        tail.copy_from_slice(&long.inverse_in_place(&product)[..len]);
-        tail
+        convolve(&tail, &short.inverse(&spectrum))[..tail.len()].to_vec()
     }
 }
 

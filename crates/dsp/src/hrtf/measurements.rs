@@ -17,7 +17,6 @@ pub struct Measurement {
 
 /// Why measurements cannot be used.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
 pub enum HrirError {
     /// There is no measurement, or all are silent.
     #[error("it holds no response with any sound in it")]

@@ -1,8 +1,10 @@
 //! The first stage of a decoder: any format in, AmbiX out.
 
+use std::ops::{Deref, DerefMut};
+
 use super::Microphone;
-use crate::codecs::{bed_encoder, uhj_decoder};
-use crate::harmonics::{Convention, MAX_ORDER, channel_count, degree, order_within};
+use crate::codecs::uhj_decoder;
+use crate::harmonics::{self, Convention, MAX_ORDER, channel_count, degree, order_within};
 use crate::speakers::Layout;
 use crate::{MAX_CHANNELS, Mixer, Processor};
 
@@ -23,7 +25,12 @@ impl InputFormat {
     /// A bed: each of the layout's channels is a plane wave of the highest order, and an LFE channel comes
     /// from all around.
     pub fn bed(layout: &Layout) -> Self {
-        Self::Adapted(bed_encoder(layout))
+        let mut rows = vec![vec![0.0; layout.channels()]; channel_count(MAX_ORDER)];
+        for speaker in layout.speakers() {
+            let gains = harmonics::gains(if speaker.subwoofer { 0 } else { MAX_ORDER }, speaker.direction());
+            rows.iter_mut().zip(gains).for_each(|(row, gain)| row[speaker.channel] = gain);
+        }
+        Self::Adapted(rows)
     }
 
     /// The eight channels of Two Big Ears: second order without the harmonic R, which stays silent.
@@ -130,28 +137,16 @@ fn from_fuma(layout: &str) -> Mixer {
     })
 }
 
-impl Processor for Input {
-    fn inputs(&self) -> usize {
-        self.stage.inputs()
-    }
+impl Deref for Input {
+    type Target = dyn Processor;
 
-    fn outputs(&self) -> usize {
-        self.stage.outputs()
+    fn deref(&self) -> &Self::Target {
+        &*self.stage
     }
+}
 
-    fn process(&mut self, channels: &mut [&mut [f32]]) {
-        self.stage.process(channels);
-    }
-
-    fn latency_samples(&self) -> usize {
-        self.stage.latency_samples()
-    }
-
-    fn tail_samples(&self) -> usize {
-        self.stage.tail_samples()
-    }
-
-    fn reset(&mut self) {
-        self.stage.reset();
+impl DerefMut for Input {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut *self.stage
     }
 }

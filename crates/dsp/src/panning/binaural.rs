@@ -25,9 +25,8 @@ use crate::room::{FIELD_DIRECTIONS, cap_weights};
 use crate::runtime::Cache;
 use crate::speakers::{Law, Layout, Panning};
 
-// The main bus's rows. After these come a left and a right row for each principal direction, and then one
-// for each tail of the head's room.
-const OUTPUT_ROWS: usize = 0;
+// The main bus's rows. The first two are the ears. After these come a left and a right row for each principal
+// direction, and then one for each tail of the head's room.
 const LFE_ROW: usize = 2;
 const BASS_ROW: usize = 3;
 const STANDARD_ROWS: usize = 4;
@@ -148,7 +147,7 @@ pub fn design(setup: &Setup) -> (Buses, impl Fn() -> BinauralPan + use<>) {
         (PrincipalFilters::shared(setup.head(), setup.directions, setup.sources > CROWD), setup.rate_hz);
     let has_tails = setup.plays_room_of_head && setup.target == Target::Binaural;
     let tails = has_tails.then(|| TailFilters::shared(&head.source.0)).flatten();
-    let room = tails.as_ref().map(|tails| RoomTails::new(tails, head.first_tail_row(), OUTPUT_ROWS));
+    let room = tails.as_ref().map(|tails| RoomTails::new(tails, head.first_tail_row()));
     let main_rows = head.first_tail_row() + tails.as_ref().map_or(0, |tails| tails.count());
     let taps = head.filters.taps().max(room.as_ref().map_or(0, RoomTails::tail_samples));
     let onto = |first_row: usize, gain: fn(usize) -> f32| {
@@ -160,8 +159,8 @@ pub fn design(setup: &Setup) -> (Buses, impl Fn() -> BinauralPan + use<>) {
         diffuse: onto(DIFFUSE_ROWS, row_sign),
         field: onto(FIELD_ROWS, |_| 1.0),
         lfe: vec![(LFE_ROW, 1.0)],
-        finish: Finish::Hrtfs(EarFilters::new(head.filters.clone(), OUTPUT_ROWS), room),
-        routes: vec![(OUTPUT_ROWS, 1.0), (OUTPUT_ROWS + 1, 1.0)],
+        finish: Finish::Hrtfs(EarFilters::new(head.filters.clone()), room),
+        routes: vec![(0, 1.0), (1, 1.0)],
         last: None,
         tail_samples: 2 * InterauralDelay::middle_samples(rate_hz) + taps,
     };

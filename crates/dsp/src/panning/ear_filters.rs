@@ -1,4 +1,5 @@
-//! The shared HRTF filters of multichannel binaural: rows of the main bus in, two ears out.
+//! The shared HRTF filters of multichannel binaural: rows of the main bus in, and two ears out
+//! in its first two rows.
 //!
 //! They are short and many, and few of them have sound at any time. So they run in the time domain, by
 //! overlap-add, where a silent row costs nothing and has no state.
@@ -45,17 +46,15 @@ impl FilterSet {
 #[derive(Debug)]
 pub struct EarFilters {
     set: Arc<FilterSet>,
-    /// The main bus's rows for the left and the right ear's sums.
-    first_output_row: usize,
     /// For each ear from the start of this frame: what earlier frames left, and that with this frame's.
     carried: [Aligned; 2],
     sums: [Aligned; 2],
 }
 
 impl EarFilters {
-    pub fn new(set: Arc<FilterSet>, first_output_row: usize) -> Self {
+    pub fn new(set: Arc<FilterSet>) -> Self {
         let pair = || std::array::from_fn(|_| Aligned::new(set.taps() + FRAME_SAMPLES));
-        Self { carried: pair(), sums: pair(), set, first_output_row }
+        Self { carried: pair(), sums: pair(), set }
     }
 
     #[inline(always)]
@@ -86,7 +85,7 @@ impl EarFilters {
             }
         }
         for (ear, sum) in self.sums.iter().enumerate() {
-            bus.row_mut(self.first_output_row + ear).0.copy_from_slice(&sum[..FRAME_SAMPLES]);
+            bus.row_mut(ear).0.copy_from_slice(&sum[..FRAME_SAMPLES]);
         }
     }
 

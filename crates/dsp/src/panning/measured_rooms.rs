@@ -47,7 +47,7 @@ impl MeasuredRooms {
         let (order, decoder) = decoder(setup, highest.max(USUAL_ORDER));
         let convolutions = measured.into_iter().map(|(index, room)| {
             let prepared = room.prepare(order, setup.rate_hz);
-            let convolver = prepared.convolver();
+            let convolver = LongConvolver::new(prepared.filters.clone());
             let turning = (room.direct_sound == DirectSound::Turn).then(|| {
                 let rotator = Rotator::new(convolver.outputs().isqrt() - 1, setup.rate_hz);
                 (rotator, facing(room.response.direction()).inverse())

@@ -150,17 +150,16 @@ fn choose_directions(measured: Vec<Vec3>) -> Vec<Vec3> {
     chosen
 }
 
-/// Rows of the main bus in, and the two ears' rows out.
+/// Rows of the main bus in, and two ears out in its first two rows.
 pub struct RoomTails {
     convolvers: Vec<LongConvolver>,
     first_row: usize,
-    first_output_row: usize,
 }
 
 impl RoomTails {
-    pub fn new(tails: &TailFilters, first_row: usize, first_output_row: usize) -> Self {
+    pub fn new(tails: &TailFilters, first_row: usize) -> Self {
         let convolvers = tails.filters.iter().cloned().map(LongConvolver::new).collect();
-        Self { convolvers, first_row, first_output_row }
+        Self { convolvers, first_row }
     }
 
     /// Adds their sound in a span of this frame.
@@ -169,7 +168,7 @@ impl RoomTails {
             let mut ears = [main.rows()[row].0, [0.0; FRAME_SAMPLES]];
             let mut ears = ears.each_mut().map(|ear| &mut ear[span.in_period()]);
             convolver.process(&mut ears);
-            for (row, ear) in (self.first_output_row..).zip(ears) {
+            for (row, ear) in ears.iter().enumerate() {
                 add(&mut main.row_mut(row).0[span.in_period()], ear);
             }
         }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Response;
 use super::sharpening::higher_orders;
 use crate::catalog::choice;
-use crate::convolution::{LongConvolver, LongFilters, resample_response};
+use crate::convolution::{LongFilters, resample_response};
 use crate::harmonics::channel_count;
 use crate::runtime::Cache;
 
@@ -35,15 +35,10 @@ pub struct MeasuredRoom {
 pub(crate) struct PreparedRoom {
     response: Response,
     made_for: (bool, usize, f32),
-    filters: Arc<LongFilters>,
+    pub filters: Arc<LongFilters>,
 }
 
 impl MeasuredRoom {
-    /// From its two parts.
-    pub fn new(response: Response, direct_sound: DirectSound) -> Self {
-        Self { response, direct_sound }
-    }
-
     pub(crate) fn has_direct_sound(&self) -> bool {
         self.direct_sound != DirectSound::Drop
     }
@@ -69,11 +64,5 @@ impl MeasuredRoom {
             }
         };
         MADE.find_or_make(|known| known.response.is_same(response) && known.made_for == made_for, make)
-    }
-}
-
-impl PreparedRoom {
-    pub fn convolver(&self) -> LongConvolver {
-        LongConvolver::new(self.filters.clone())
     }
 }

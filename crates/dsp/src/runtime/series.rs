@@ -1,32 +1,31 @@
 //! Plumbing: processors one after another, and a plain delay.
 
-use crate::Processor;
 use crate::primitives::block::{Grid, block_samples, clean, with_span};
+use crate::primitives::simd::{Aligned, LANES};
+use crate::{MAX_CHANNELS, Processor};
 
 /// The longest block that a [`Scratch`] holds.
 pub(crate) const SCRATCH_SAMPLES: usize = 512;
 
+/// An odd number of vectors, which keeps the channels from sharing cache sets.
+const STRIDE: usize = SCRATCH_SAMPLES + LANES;
+
 /// Spare channels for a processor that holds others.
 pub(crate) struct Scratch {
-    samples: crate::primitives::simd::Aligned,
+    samples: Aligned,
 }
 
 impl Scratch {
-    /// At most [`MAX_CHANNELS`](crate::MAX_CHANNELS) are lent.
+    /// At most [`MAX_CHANNELS`] are lent.
     pub fn new(channels: usize) -> Self {
-        // The odd stride keeps the channels from sharing cache sets.
-        Self {
-            samples: crate::primitives::simd::Aligned::new(
-                channels * (SCRATCH_SAMPLES + crate::primitives::simd::LANES),
-            ),
-        }
+        Self { samples: Aligned::new(channels * STRIDE) }
     }
 
     /// Lends the channels as a block of `len` samples, at most [`SCRATCH_SAMPLES`].
     pub fn with_block(&mut self, len: usize, process: impl FnOnce(&mut [&mut [f32]])) {
-        let mut rows = self.samples.chunks_exact_mut(SCRATCH_SAMPLES + crate::primitives::simd::LANES);
-        let count = rows.len().min(crate::MAX_CHANNELS);
-        let mut block: [&mut [f32]; crate::MAX_CHANNELS] =
+        let mut rows = self.samples.chunks_exact_mut(STRIDE);
+        let count = rows.len().min(MAX_CHANNELS);
+        let mut block: [&mut [f32]; MAX_CHANNELS] =
             std::array::from_fn(|_| rows.next().map(|row| &mut row[..len]).unwrap_or_default());
         process(&mut block[..count]);
     }
@@ -34,7 +33,7 @@ impl Scratch {
     /// Calls `process` with at least as many channels as the scratch has, however few the caller gave:
     /// the missing ones start silent.
     pub fn widen(&mut self, channels: &mut [&mut [f32]], mut process: impl FnMut(&mut [&mut [f32]])) {
-        if channels.len() * (SCRATCH_SAMPLES + crate::primitives::simd::LANES) >= self.samples.len() {
+        if channels.len() * STRIDE >= self.samples.len() {
             return process(channels);
         }
         for span in Grid::new(SCRATCH_SAMPLES).spans(block_samples(channels)) {

@@ -8,9 +8,6 @@ use crate::{MAX_CHANNELS, Processor};
 
 const FADE_SECONDS: f32 = 0.04;
 
-/// The most of a new processor's tail that is left to fill before it is heard.
-const WARM_UP_SECONDS: f32 = 0.05;
-
 /// How many old processors can ring at once.
 const MOST_RINGING: usize = 8;
 
@@ -25,8 +22,7 @@ pub struct Switch<P> {
     current: P,
     /// The processors before, oldest first, while they are heard and then until they are collected.
     leaving: Vec<Leaving<P>>,
-    rings_out: bool,
-    /// The newest change, at the outputs or, when ringing out, at the inputs.
+    /// The newest change, at the inputs.
     change: Fade,
     rate_hz: f32,
     scratch: Scratch,
@@ -77,26 +73,20 @@ impl Fade {
 }
 
 impl<P: Processor> Switch<P> {
-    /// Cross-fades the outputs, of up to 64 channels. A new processor first runs unheard until its latency
-    /// has passed and its filters have filled. What the old one still held is lost.
+    /// Cross-fades the inputs, of up to 64 channels, and lets an old processor ring on through its latency and
+    /// its tail. So reverb and sound in flight survive, and a change between two equal linear processors is not
+    /// heard at all.
+    ///
+    /// Up to eight ring at once. When all places are taken, the quietest is faded out early.
     pub fn new(first: P, rate_hz: f32) -> Self {
         let len_samples = ((FADE_SECONDS * rate_hz) as isize).max(1);
         Self {
             current: first,
             leaving: Vec::with_capacity(MOST_RINGING),
-            rings_out: false,
             change: Fade { position_samples: len_samples, len_samples },
             rate_hz,
             scratch: Scratch::new(MAX_CHANNELS),
         }
-    }
-
-    /// Cross-fades the inputs, and lets an old processor ring on through its latency and its tail. So reverb
-    /// and sound in flight survive, and a change between two equal linear processors is not heard at all.
-    ///
-    /// Up to eight ring at once. When all places are taken, the quietest is faded out early.
-    pub fn ringing_out(first: P, rate_hz: f32) -> Self {
-        Self { rings_out: true, ..Self::new(first, rate_hz) }
     }
 
     /// Starts the change to `next`.
@@ -109,15 +99,9 @@ impl<P: Processor> Switch<P> {
             return Err(next);
         }
         let old = std::mem::replace(&mut self.current, next);
-        let end = if self.rings_out {
-            self.change = self.change.after(0);
-            let held_samples = old.latency_samples().saturating_add(old.tail_samples());
-            self.change.after(held_samples.saturating_add(self.change.samples_left()))
-        } else {
-            let filling = self.current.tail_samples().min((WARM_UP_SECONDS * self.rate_hz) as usize);
-            self.change = self.change.after(self.current.latency_samples() + filling);
-            self.change
-        };
+        self.change = self.change.after(0);
+        let held_samples = old.latency_samples().saturating_add(old.tail_samples());
+        let end = self.change.after(held_samples.saturating_add(self.change.samples_left()));
         if self.leaving.len() + 1 == MOST_RINGING {
             let quietest = self.leaving.iter_mut().min_by(|a, b| a.recent_energy.total_cmp(&b.recent_energy));
             quietest.into_iter().for_each(|old| old.end.position_samples = old.end.position_samples.max(0));
@@ -128,7 +112,7 @@ impl<P: Processor> Switch<P> {
 
     /// Whether [`replace`](Self::replace) would succeed.
     pub fn is_ready(&self) -> bool {
-        self.change.is_over() && self.leaving.len() < if self.rings_out { MOST_RINGING } else { 1 }
+        self.change.is_over() && self.leaving.len() < MOST_RINGING
     }
 
     /// An old processor that is no longer heard, to be freed off the audio thread.
@@ -162,14 +146,9 @@ impl<P: Processor> Switch<P> {
         self.scratch.with_block(len, |spare| {
             let spare = &mut spare[..channels.len()];
             spare.iter_mut().zip(&*channels).for_each(|(to, from)| to.copy_from_slice(from));
-            if self.rings_out {
-                scale(spare, gains, |gain| 1.0 - gain);
-                scale(channels, gains, |gain| gain);
-            }
+            scale(spare, gains, |gain| 1.0 - gain);
+            scale(channels, gains, |gain| gain);
             process_and_silence_rest(&mut self.current, channels);
-            if !self.rings_out {
-                scale(channels, gains, |gain| gain);
-            }
             for (age, old) in self.leaving.iter_mut().rev().enumerate().filter(|(_, old)| !old.end.is_over())
             {
                 if age > 0 || !changing {
@@ -223,7 +202,7 @@ impl<P: Processor> Processor for Switch<P> {
 
     /// With that of any processor that still rings.
     fn tail_samples(&self) -> usize {
-        let ringing = self.leaving.iter().filter(|_| self.rings_out).map(|old| old.end.samples_left());
+        let ringing = self.leaving.iter().map(|old| old.end.samples_left());
         ringing.fold(self.current.tail_samples(), usize::max)
     }
 

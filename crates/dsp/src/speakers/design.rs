@@ -22,7 +22,6 @@ pub enum Band {
 #[derive(Clone, Debug)]
 pub struct Design {
     layout: Layout,
-    order: usize,
     /// One row for each full-range loudspeaker.
     high: Vec<Vec<f32>>,
     low: Option<(Vec<Vec<f32>>, f32)>,
@@ -54,7 +53,6 @@ impl Design {
         };
         Self {
             layout: layout.clone(),
-            order: high.ncols().isqrt() - 1,
             high: rows(high),
             low: low.map(|(low, crossover_hz)| (rows(low), crossover_hz)),
             summary,
@@ -68,7 +66,7 @@ impl Design {
 
     /// The order that it reads, which is lower than asked for if the layout cannot carry that.
     pub fn order(&self) -> usize {
-        self.order
+        self.high[0].len().isqrt() - 1
     }
 
     /// What was chosen, for the user: "optimised AllRAD, order 3, dual-band at 700 Hz".

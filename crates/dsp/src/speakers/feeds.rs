@@ -4,7 +4,7 @@ use super::cascades::Cascades;
 use super::crossover::Crossover;
 use super::{Band, Design, near_field};
 use crate::harmonics::channel_count;
-use crate::primitives::block::{Grid, block_samples, with_span};
+use crate::primitives::block::{Grid, Span, block_samples, is_silent, with_span};
 use crate::runtime::series::Scratch;
 use crate::{Mixer, Processor};
 
@@ -52,10 +52,6 @@ impl Feeds {
     }
 }
 
-fn is_silent(samples: &[f32]) -> bool {
-    samples.chunks(64).all(|chunk| chunk.iter().fold(0, |bits, sample| bits | sample.to_bits()) << 1 == 0)
-}
-
 impl Processor for Feeds {
     fn inputs(&self) -> usize {
         self.high.inputs()
@@ -66,10 +62,10 @@ impl Processor for Feeds {
     }
 
     fn process(&mut self, channels: &mut [&mut [f32]]) {
-        let silent = channels.iter().take(self.inputs()).all(|channel| is_silent(channel));
+        let block = Span { start: 0, phase: 0, len: block_samples(channels) };
+        let silent = is_silent(&channels[..self.inputs().min(channels.len())], block);
         let resting = silent && self.silent_samples > self.tail_samples();
-        self.silent_samples =
-            if silent { self.silent_samples.saturating_add(block_samples(channels)) } else { 0 };
+        self.silent_samples = if silent { self.silent_samples.saturating_add(block.len) } else { 0 };
         if resting {
             return channels.iter_mut().take(self.outputs()).for_each(|channel| channel.fill(0.0));
         }
@@ -79,7 +75,7 @@ impl Processor for Feeds {
         let Some(LowBand { minus_high, crossover, scratch }) = &mut self.low else {
             return self.high.process(channels);
         };
-        for span in Grid::new(PART_SAMPLES).spans(block_samples(channels)) {
+        for span in Grid::new(PART_SAMPLES).spans(block.len) {
             scratch.with_block(span.len, |low| {
                 for (index, copy) in low.iter_mut().enumerate().take(minus_high.inputs()) {
                     match channels.get(index) {

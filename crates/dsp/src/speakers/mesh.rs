@@ -4,6 +4,7 @@ use glam::{DMat3, DVec3, Mat3, Vec3};
 
 use super::hull::{self, Face};
 use super::{Layout, Speaker};
+use crate::geometry::cube_cell_centre;
 
 /// Cells along each edge of the cube that remembers where to start looking.
 const CELLS: usize = 12;
@@ -67,7 +68,8 @@ impl Mesh {
         let neighbours = (0..real).map(neighbours).collect();
         let triangles = triangles(&faces, &mut points, &mut corners);
         let mut mesh = Self { corners, neighbours, triangles, starts: Vec::new() };
-        mesh.starts = (0..6 * CELLS * CELLS).map(|cell| mesh.scan(cell_centre(cell)) as u16).collect();
+        mesh.starts =
+            (0..6 * CELLS * CELLS).map(|cell| mesh.scan(cube_cell_centre(cell, CELLS)) as u16).collect();
         mesh
     }
 
@@ -165,14 +167,4 @@ fn cell_of(direction: Vec3) -> usize {
         (((along + 1.0) * 0.5 * CELLS as f32) as usize).min(CELLS - 1)
     };
     ((2 * axis + usize::from(direction[axis] < 0.0)) * CELLS + cell(axis + 1)) * CELLS + cell(axis + 2)
-}
-
-fn cell_centre(cell: usize) -> Vec3 {
-    let (side, along) =
-        (cell / (CELLS * CELLS), |index| ((index % CELLS) as f32 + 0.5) * 2.0 / CELLS as f32 - 1.0);
-    let mut centre = Vec3::ZERO;
-    centre[side / 2] = if side % 2 == 0 { 1.0 } else { -1.0 };
-    centre[(side / 2 + 1) % 3] = along(cell / CELLS);
-    centre[(side / 2 + 2) % 3] = along(cell);
-    centre
 }

@@ -11,8 +11,7 @@ use wavepair_testkit::*;
 use crate::scenes::*;
 
 fn sized(size_cm: f32) -> Hrtf {
-    let mut fit = HeadFit::default();
-    fit.size_cm = Some(size_cm);
+    let fit = HeadFit { size_cm: Some(size_cm), extend_bass: false };
     Hrtf::fitted(&HrirSet::ku100(), RATE, Equalisation::default(), fit)
 }
 
@@ -94,8 +93,7 @@ fn the_bass_that_a_small_loudspeaker_lost_comes_back() {
     }
     let set = HrirSet::new(RATE, rows).unwrap();
     let [thin, extended] = [false, true].map(|extend_bass| {
-        let mut fit = HeadFit::default();
-        fit.extend_bass = extend_bass;
+        let fit = HeadFit { size_cm: None, extend_bass };
         Hrtf::fitted(&set, RATE, Equalisation::None, fit)
     });
     for toward in [Vec3::X, direction(80.0, 10.0)] {

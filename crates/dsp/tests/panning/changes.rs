@@ -10,7 +10,7 @@ use crate::support::*;
 
 /// Plays `input` through the first of `processors`, and changes to the next at each of `times_seconds`.
 fn play<P: Processor>(mut processors: Vec<P>, times_seconds: &[f32], input: &[Vec<f32>]) -> Signals {
-    let mut switch = Switch::ringing_out(processors.remove(0), RATE);
+    let mut switch = Switch::new(processors.remove(0), RATE);
     let mut due = times_seconds.iter().map(|&seconds| samples(seconds)).peekable();
     let mut retired = Vec::with_capacity(times_seconds.len());
     let output = render_with(&mut switch, input, |switch, time| {
@@ -79,7 +79,7 @@ fn a_room_comes_on_and_an_output_changes_without_splatter() {
 #[test]
 fn an_old_processor_counts_in_the_tail_until_it_retires() {
     let booth = Preset::from_name("booth").unwrap().room();
-    let mut switch = Switch::ringing_out(renderer("ambix1", &Source::default(), Some(&booth)), RATE);
+    let mut switch = Switch::new(renderer("ambix1", &Source::default(), Some(&booth)), RATE);
     let tail_samples = switch.tail_samples();
     assert!(switch.replace(renderer("ambix1", &Source::default(), None)).is_ok());
     assert!(switch.tail_samples() > tail_samples && !switch.is_ready());

@@ -28,7 +28,7 @@ fn hall(order: usize, seconds: f32) -> Signals {
 
 fn in_room(mut setup: Setup, channels: &Signals, direct_sound: DirectSound) -> Renderer {
     let response = Response::new(channels.clone(), Convention::AmbiX, RATE).unwrap();
-    setup.measured_rooms.push((0, MeasuredRoom::new(response, direct_sound)));
+    setup.measured_rooms.push((0, MeasuredRoom { response, direct_sound }));
     Renderer::new(&setup)
 }
 

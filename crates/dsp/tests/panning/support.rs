@@ -30,7 +30,7 @@ pub fn setup(target: &str) -> Setup {
     Setup::new(Target::from_name(target).unwrap(), RATE)
 }
 
-/// A changed copy. The settings are `#[non_exhaustive]`.
+/// A changed copy.
 pub fn with<T>(mut settings: T, change: impl FnOnce(&mut T)) -> T {
     change(&mut settings);
     settings

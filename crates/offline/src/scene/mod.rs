@@ -61,7 +61,7 @@ pub fn render_scene(path: &Path, request: &Request, output: &Output) -> Result {
             .and_then(|file| file.response(room.convention))
             .map_err(|error| error.in_file(&room.path).into());
         let response = response.map_err(|error| at_line(error, &reporter, room.line))?;
-        setup.measured_rooms.push((room.room, MeasuredRoom::new(response, room.direct_sound)));
+        setup.measured_rooms.push((room.room, MeasuredRoom { response, direct_sound: room.direct_sound }));
     }
 
     let engine = |feed| Engine::new(&Spec { feed, ..spec.clone() });

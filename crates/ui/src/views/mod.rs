@@ -29,22 +29,29 @@ use crate::theme::{DIM, SMALL};
 /// The key to a map's colours: a bar from 0 to 1, with labels at positions along it. Needs a height of 24.
 pub fn colour_scale(ui: &Ui, rect: Rect, colour: impl Fn(f32) -> Color32, labels: &[(f32, &str)]) {
     const STEPS: u32 = 40;
-    let mut bar = Mesh::default();
-    for step in 0..=STEPS {
+    let rungs = (0..=STEPS).map(|step| {
         let position = step as f32 / STEPS as f32;
-        let x = egui::lerp(rect.x_range(), position);
-        bar.colored_vertex(pos2(x, rect.top()), colour(position));
-        bar.colored_vertex(pos2(x, rect.top() + 5.0), colour(position));
-        if step > 0 {
-            bar.add_triangle(2 * step - 2, 2 * step - 1, 2 * step);
-            bar.add_triangle(2 * step - 1, 2 * step, 2 * step + 1);
-        }
-    }
-    ui.painter().add(bar);
+        (pos2(egui::lerp(rect.x_range(), position), rect.top()), colour(position))
+    });
+    ui.painter().add(shade_to(rect.top() + 5.0, rungs));
     for &(position, label) in labels {
         let at = pos2(egui::lerp(rect.x_range(), position), rect.top() + 9.0);
         ui.painter().text(at, Align2::CENTER_TOP, label, SMALL, DIM);
     }
+}
+
+/// Fills the space between a line of coloured points and the level `base_y`.
+fn shade_to(base_y: f32, line: impl Iterator<Item = (egui::Pos2, Color32)>) -> Mesh {
+    let mut shade = Mesh::default();
+    for (index, (point, colour)) in (0..).step_by(2).zip(line) {
+        shade.colored_vertex(point, colour);
+        shade.colored_vertex(pos2(point.x, base_y), colour);
+        if index > 0 {
+            shade.add_triangle(index - 2, index - 1, index);
+            shade.add_triangle(index - 1, index, index + 1);
+        }
+    }
+    shade
 }
 
 /// A picture's name, in its top left corner.

@@ -1,11 +1,9 @@
 //! Curves on a pair of axes.
 
-use egui::{
-    Align2, Color32, Mesh, Painter, Pos2, Rect, Role, Sense, Stroke, Ui, WidgetInfo, lerp, pos2, vec2,
-};
+use egui::{Align2, Color32, Painter, Pos2, Rect, Role, Sense, Stroke, Ui, WidgetInfo, lerp, vec2};
 
-use super::{caption, polyline};
-use crate::theme::{DIM, GRID, OUTLINE, PANEL, SMALL};
+use super::{caption, polyline, shade_to};
+use crate::theme::{BODY, DIM, GRID, OUTLINE, PANEL, SMALL};
 
 /// The range and scale of one side of a [`Plot`].
 #[derive(Clone, Copy, Debug)]
@@ -110,16 +108,7 @@ impl Plot {
         let line: Vec<Pos2> =
             points.into_iter().map(|(x, y)| self.position(x, y)).filter(|point| point.is_finite()).collect();
         let base = self.position(self.x.min, baseline).y;
-        let mut shade = Mesh::default();
-        for (index, &point) in (0..).step_by(2).zip(&line) {
-            shade.colored_vertex(point, colour.gamma_multiply(0.12));
-            shade.colored_vertex(pos2(point.x, base), colour.gamma_multiply(0.12));
-            if index > 0 {
-                shade.add_triangle(index - 2, index - 1, index);
-                shade.add_triangle(index - 1, index, index + 1);
-            }
-        }
-        self.painter.add(shade);
+        self.painter.add(shade_to(base, line.iter().map(|&point| (point, colour.gamma_multiply(0.12)))));
         self.painter.add(polyline(line, Stroke::new(1.8, colour)));
         let outside = self.painter.ctx().layer_painter(self.painter.layer_id());
         self.key.x = outside.text(self.key, Align2::RIGHT_TOP, name, SMALL, colour).left() - 14.0;
@@ -132,13 +121,8 @@ impl Plot {
 
     /// Says in the middle of the plot why it is empty.
     pub fn placeholder(&self, text: &str) {
-        self.painter.text(
-            self.area.lerp_inside(vec2(0.5, 0.4)),
-            Align2::CENTER_CENTER,
-            text,
-            crate::theme::BODY,
-            DIM,
-        );
+        let middle = self.area.lerp_inside(vec2(0.5, 0.4));
+        self.painter.text(middle, Align2::CENTER_CENTER, text, BODY, DIM);
     }
 
     fn position(&self, x: f32, y: f32) -> Pos2 {

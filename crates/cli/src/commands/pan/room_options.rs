@@ -66,6 +66,6 @@ impl RoomOptions {
             console::warn(path, format_args!("{doubt}. If it is FuMa or N3D, give --room-format"));
         }
         let response = file.response(self.room_format).map_err(|error| error.in_file(path))?;
-        Ok(Some(MeasuredRoom::new(response, self.room_direct.unwrap_or_default())))
+        Ok(Some(MeasuredRoom { response, direct_sound: self.room_direct.unwrap_or_default() }))
     }
 }

@@ -7,7 +7,7 @@ use std::str::FromStr;
 use glam::Vec3;
 
 use crate::catalog::choice;
-use crate::convolution::{FilterMatrix, LatentConvolver};
+use crate::convolution::{Convolver, FilterMatrix};
 use crate::geometry::fibonacci_sphere;
 use crate::primitives::fade_out;
 use crate::primitives::fft::{Complex32, RealFft};
@@ -145,7 +145,7 @@ impl Microphone {
                 0 => omni.clone(),
                 _ => dipole.clone(),
             });
-            stages.push(Box::new(LatentConvolver::new(filters, lead).bit_exact()));
+            stages.push(Box::new(Convolver::new(filters).with_latency(lead).bit_exact()));
         }
         Series::new(stages)
     }
