@@ -291,9 +291,11 @@ impl Released {
                 let values = values.clone();
                 let moved = move |value| {
                     values[index].store(value, Relaxed);
-                    if let Some((menu, entry)) = successor {
+                    if let Some((Some(ParamPtr::EnumParam(menu)), entry)) = successor {
                         // SAFETY: the lane goes before `params` does.
-                        unsafe { choose(menu, entry(values.each_ref().map(|value| value.load(Relaxed)))) };
+                        unsafe {
+                            (*menu).set_from_id(entry(values.each_ref().map(|value| value.load(Relaxed))))
+                        };
                     }
                 };
                 let (name, range) = (format!("Old {}", lane.id), IntRange::Linear { min: 0, max: lane.last });
@@ -342,17 +344,14 @@ impl Released {
         const SECOND_ORDER_CHANNELS: usize = 9;
         for (method, waits) in self.methods.iter().filter(|(_, waits)| waits.load(Relaxed)) {
             waits.store(!is_certain, Relaxed);
+            let Some(ParamPtr::EnumParam(menu)) = *method else { continue };
             // SAFETY: `self.params` is alive.
-            unsafe { choose(*method, if inputs < SECOND_ORDER_CHANNELS { "auto" } else { "magls" }) };
+            let menu = unsafe { &*menu };
+            // Any other is what the user has chosen meanwhile.
+            if let Some("auto" | "magls") = menu.unmodulated_plain_id() {
+                menu.set_from_id(if inputs < SECOND_ORDER_CHANNELS { "auto" } else { "magls" });
+            }
         }
-    }
-}
-
-/// # Safety
-/// `menu` must be alive.
-unsafe fn choose(menu: Option<ParamPtr>, entry: &str) {
-    if let Some(ParamPtr::EnumParam(menu)) = menu {
-        unsafe { (*menu).set_from_id(entry) };
     }
 }
 

@@ -200,6 +200,15 @@ fn each_point_on_a_retired_lane_chooses_the_entry_that_it_showed() {
     }
 }
 
+#[test]
+fn a_method_that_is_chosen_before_an_old_project_plays_is_kept() {
+    let mut plugin = Binaural.with([16, 2], &json!({}), &json!({ "format": 1 }));
+    let (_, id, chosen) = plugin.event(0, "method", "Virtual");
+    plugin.flush(id, chosen);
+    plugin.activate(48_000).play(&[vec![0.0]], &[1], &[]);
+    assert_eq!(plugin.save()["params"]["method"]["string"], "virtual");
+}
+
 /// A host may hand every stored value back after loading.
 #[test]
 fn a_menu_outlasts_the_lanes_that_are_stored_beside_it() {

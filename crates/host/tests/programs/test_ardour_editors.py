@@ -1,8 +1,10 @@
 """An editor in Ardour's window: opening, resting, keys and size."""
 
+import base64
 import os
 import sysconfig
 import time
+import xml.etree.ElementTree as ET
 from pathlib import Path
 
 import numpy as np
@@ -96,6 +98,22 @@ class ArdourEditors(ArdourWindow):
         self.xdotool("key", "Return", "sleep", 1)
         self.assertAlmostEqual(self.value("Mono", "Distance 1"), 2.5, places=2)
         self.assertFalse(self.is_playing())
+
+    def test_a_menu_that_ardour_does_not_list_is_chosen_and_saved(self) -> None:
+        save = "Session:save_state('', false, false, false, false, false)"
+        self.new_session()
+        self.select("Mono")
+        self.open_editor("Panner")
+        editor = self.drawn("Panner")
+        self.ask(save)
+        self.click(editor, 860, 343)
+        time.sleep(1.5)
+        self.click(editor, 620, 212)
+        wait_for("the session to have changed", lambda: self.find(r"^\*Untitled"), 10)
+        self.ask(save)
+        session = ET.parse(next(self.folder.glob("Untitled*/*.ardour")))
+        state = base64.b64decode(session.findtext("Routes/Route[@name='Mono']//chunk", ""))
+        self.assertIn(b'"routing_output":{"string":"fuma"}', state)
 
     def test_the_corner_resizes_the_window_and_its_type(self) -> None:
         self.new_session()
