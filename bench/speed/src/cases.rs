@@ -12,7 +12,6 @@ use wavepair_dsp::room::Room;
 use wavepair_dsp::speakers::{Law, Layout, Weights};
 use wavepair_dsp::{Mixer, Processor, Target};
 
-use crate::kernels::Work;
 use crate::peers::Peer;
 use crate::timing::Moving;
 
@@ -183,6 +182,15 @@ pub fn all() -> Vec<Case> {
 
 fn convolver(name: &str, inputs: usize, taps: usize) -> Case {
     Case::still(name, move |_| Convolver::new(FilterMatrix::from_fn(2, inputs, |_, _| vec![0.01; taps])))
+}
+
+/// What a kernel must do for each sample, where that can be counted.
+#[derive(Clone, Copy)]
+pub enum Work {
+    Operations(f64),
+    /// Read from beyond the core's own caches.
+    Bytes(f64),
+    Uncounted,
 }
 
 /// Each with its work and the block size that exercises it. A multiply-add is two operations.

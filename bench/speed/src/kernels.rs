@@ -8,17 +8,8 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 use wavepair_dsp::SimdLevel;
 
-use crate::cases::Case;
+use crate::cases::{Case, Work};
 use crate::timing::Run;
-
-/// What a kernel must do for each sample, where that can be counted.
-#[derive(Clone, Copy)]
-pub enum Work {
-    Operations(f64),
-    /// Read from beyond the core's own caches.
-    Bytes(f64),
-    Uncounted,
-}
 
 pub struct Peak {
     operations_per_second: f64,
