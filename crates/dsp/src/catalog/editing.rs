@@ -7,7 +7,7 @@ use crate::parametric::editing::{Region, VirtualMicrophone};
 const LEVEL: Scale = linear(Region::GAIN_DB, Unit::Fader);
 
 settings! { ALL:
-    /// Lets the regions and the ambience act. It adds 26 ms of latency.
+    /// Lets the regions and the ambience act. It adds 26 ms of latency, unless the output already has that.
     EDIT: Setting<bool> = "edit" "Edit", false;
     /// The level of reverberation and noise, against the direct sound.
     AMBIENCE: Number = "ambience" "Ambience" "ambience", 0.0, LEVEL;

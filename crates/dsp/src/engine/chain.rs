@@ -54,14 +54,9 @@ impl Engine {
 
         let (mut start, mut inputs): (Vec<Box<dyn Processor>>, _) = (Vec::new(), body.processor().inputs());
         if let Route::Field(format, channels) = &plan.route {
-            let mut format = format.clone();
-            if let InputFormat::Adapted(rows) = &mut format {
-                sends.iter().for_each(|lfe| rows[0][lfe.input] = 0.0);
-            }
-            let input = Input::new(&format, *channels, rate_hz)?;
             inputs = *channels;
-            if format != InputFormat::default() {
-                start.push(Box::new(input));
+            if *format != InputFormat::default() {
+                start.push(Box::new(Input::new(format, *channels, rate_hz)?));
             }
         }
         if let Some(head) = head.as_ref().filter(|_| plan.pads_latency) {
@@ -94,7 +89,7 @@ impl Engine {
         let alignment = layout.filter(|_| plan.uses(Part::Alignment));
         let alignment =
             alignment.map(|layout| Box::new(Alignment::new(layout, &spec.speakers, rate_hz)) as _);
-        let is_unanalysed = !spec.regions && plan.steps.iter().any(|(_, way)| !way.is_parametric());
+        let is_unanalysed = !spec.regions && plan.steps.iter().any(|(_, way)| !way.analyses());
         Ok(Self {
             scratch: Scratch::new(inputs.max(outputs).max(channel_count(plan.order())).min(MAX_CHANNELS)),
             map: is_unanalysed.then(|| MapAnalysis::new(plan.order(), rate_hz)),

@@ -11,7 +11,7 @@ const AZIMUTH_DEG: f32 = 30.0;
 
 pub(super) struct Send {
     output: usize,
-    pub input: usize,
+    input: usize,
     gain: f32,
 }
 
@@ -35,16 +35,15 @@ pub(super) fn head_locked(spec: &Spec, first_input: usize, gain: f32) -> Vec<Sen
     (first_input..).zip([AZIMUTH_DEG, -AZIMUTH_DEG]).flat_map(side).collect()
 }
 
-/// To the layout's subwoofers in turn, at their joint power. With none, the LFE stays in the field.
+/// To the layout's subwoofers in turn, at their joint power.
 pub(super) fn lfe(spec: &Spec, plan: &Plan) -> Vec<Send> {
     let (Feed::Bed(bed), Some(layout), true) =
         (&spec.feed, layout(spec), plan.notes.contains(&Note::BedAsField))
     else {
         return Vec::new();
     };
-    let [from, to] = [bed, layout].map(|layout| {
-        Vec::from_iter(layout.speakers().iter().filter(|x| x.subwoofer).map(|speaker| speaker.channel))
-    });
+    let [from, to] =
+        [bed, layout].map(|layout| Vec::from_iter(layout.subwoofers().map(|speaker| speaker.channel)));
     let gain = (to.len() as f32 / from.len() as f32).min(1.0).sqrt();
     from.iter().zip(to.iter().cycle()).map(|(&input, &output)| Send { output, input, gain }).collect()
 }

@@ -42,6 +42,8 @@ pub enum Note {
     ReadsFirstOrder(Method),
     /// Regions and microphones work on a field, so a bed is made one.
     BedAsField,
+    /// The layout has no subwoofer for a bed's LFE, which BS.2127 §8 then leaves out.
+    LfeLeftOut,
 }
 
 impl fmt::Display for Note {
@@ -49,6 +51,7 @@ impl fmt::Display for Note {
         match self {
             Self::ReadsFirstOrder(method) => write!(out, "method {} reads first order only", method.name()),
             Self::BedAsField => out.write_str("its channels become plane waves"),
+            Self::LfeLeftOut => out.write_str("its LFE is left out, since the layout has no subwoofer"),
         }
     }
 }
@@ -110,14 +113,19 @@ impl Way {
             || matches!(self, Self::Ears(method) if method.is_parametric())
     }
 
+    /// Whether it has an analysis that the map can show.
+    pub fn analyses(&self) -> bool {
+        self.is_parametric()
+            || matches!(self, Self::Pickup(Pickup::Microphones(_) | Pickup::Ortf | Pickup::Ab))
+    }
+
     /// Whether regions can edit the frames of its own analysis, and so add no latency. Short filters and a
     /// head's room act on samples, so they need the edited sound first.
     pub fn takes_regions(&self, spec: &Spec) -> bool {
         match self {
-            Self::Upmix(..) | Self::TrackedSpeakers(_) => true,
-            Self::Pickup(pickup) => matches!(pickup, Pickup::Microphones(_) | Pickup::Ortf | Pickup::Ab),
             Self::Ears(Method::Tracked) => spec.latency == Latency::Normal && !spec.head().is_room(),
-            _ => false,
+            Self::Ears(_) => false,
+            _ => self.analyses(),
         }
     }
 }
@@ -173,7 +181,8 @@ impl Plan {
             (Feed::Field(format, channels), _) => Route::Field(format.clone(), *channels),
             (Feed::Bed(layout), _) if needs_field => {
                 notes.push(Note::BedAsField);
-                Route::Field(InputFormat::bed(layout), layout.channels())
+                // On loudspeakers, the LFE goes round the field.
+                Route::Field(InputFormat::bed(layout, kind != Kind::Speakers), layout.channels())
             }
             (Feed::Bed(layout), Kind::PlainStereo) => Route::Downmix(layout.clone()),
             (Feed::Bed(layout), _) => Route::Bed(layout.clone()),
@@ -182,6 +191,12 @@ impl Plan {
             (Feed::BinauralB, _) => return Err(Error::FromBinauralB),
             (Feed::Sources(setup), _) => Route::Sources(setup.clone()),
         };
+        if let (Feed::Bed(bed), Output::Target(Target::Speakers(layout))) = (&spec.feed, &spec.output)
+            && bed.subwoofers().next().is_some()
+            && layout.subwoofers().next().is_none()
+        {
+            notes.push(Note::LfeLeftOut);
+        }
         let mut steps = Vec::new();
         if let Route::Field(format, channels) = &route {
             let held = Input::new(format, *channels, spec.rate_hz)?.order();

@@ -23,10 +23,10 @@ pub enum InputFormat {
 
 impl InputFormat {
     /// A bed: each of the layout's channels is a plane wave of the highest order, and an LFE channel comes
-    /// from all around.
-    pub fn bed(layout: &Layout) -> Self {
+    /// from all around, or is left out.
+    pub(crate) fn bed(layout: &Layout, keeps_lfe: bool) -> Self {
         let mut rows = vec![vec![0.0; layout.channels()]; channel_count(MAX_ORDER)];
-        for speaker in layout.speakers() {
+        for speaker in layout.speakers().iter().filter(|speaker| keeps_lfe || !speaker.subwoofer) {
             let gains = harmonics::gains(if speaker.subwoofer { 0 } else { MAX_ORDER }, speaker.direction());
             rows.iter_mut().zip(gains).for_each(|(row, gain)| row[speaker.channel] = gain);
         }

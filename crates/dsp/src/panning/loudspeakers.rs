@@ -192,8 +192,7 @@ pub fn design(layout: &Layout, law: Law, rate_hz: f32) -> (Buses, impl Fn() -> L
             (2 * channels, Finish::Crossover(vec![LowPass::default(); channels], pole))
         }
     };
-    let mut lfe: Vec<usize> =
-        layout.speakers().iter().filter(|speaker| speaker.subwoofer).map(|speaker| speaker.channel).collect();
+    let mut lfe: Vec<usize> = layout.subwoofers().map(|speaker| speaker.channel).collect();
     if lfe.is_empty() {
         lfe = layout.mains().map(|speaker| speaker.channel).collect();
     }

@@ -31,8 +31,7 @@ impl Alignment {
     /// Of the settings, `align_distances` and `bass_crossover_hz` matter. Delays are whole samples, and
     /// are not latency: the farthest loudspeaker has none.
     pub fn new(layout: &Layout, settings: &Settings, rate_hz: f32) -> Self {
-        let subwoofers: Vec<&Speaker> =
-            layout.speakers().iter().filter(|speaker| speaker.subwoofer).collect();
+        let subwoofers: Vec<&Speaker> = layout.subwoofers().collect();
         let crossover_hz = settings.bass_crossover_hz.filter(|hz| hz.is_finite() && !subwoofers.is_empty());
         let aligned =
             |speaker: &Speaker| settings.align_distances && (!speaker.subwoofer || crossover_hz.is_some());

@@ -187,7 +187,7 @@ fn set_gains(set: &str, side: f32, places: &[(usize, Vec3)], channels: usize) ->
 
 /// With no subwoofer it is left out. A room's subwoofers share it, unless they are for an LFE each.
 fn lfe_gains(layout: &Layout, second: bool, one_of_two: bool) -> Vec<f32> {
-    let subwoofers: Vec<&Speaker> = layout.speakers().iter().filter(|speaker| speaker.subwoofer).collect();
+    let subwoofers: Vec<&Speaker> = layout.subwoofers().collect();
     let mut gains = vec![0.0; layout.channels()];
     match subwoofers[..] {
         [first, last] if one_of_two || second || last.name == "LFE2" => {

@@ -147,6 +147,11 @@ impl Layout {
         self.speakers.iter().filter(|speaker| !speaker.subwoofer)
     }
 
+    /// The others.
+    pub fn subwoofers(&self) -> impl Iterator<Item = &Speaker> + Clone {
+        self.speakers.iter().filter(|speaker| speaker.subwoofer)
+    }
+
     /// The decoder that came with the layout.
     pub fn preset(&self) -> Option<&Preset> {
         self.preset.as_ref()

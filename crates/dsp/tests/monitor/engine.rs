@@ -52,6 +52,11 @@ fn an_edited_bed_keeps_its_lfe_on_the_lfe_and_in_time() {
     let (feeds, late) = (render(&mut engine, &sound, 512), engine.latency_samples());
     assert!(late > 0 && feeds[3][late..] == sound[3][..6000 - late]);
     assert_eq!(energy(&feeds.concat()), energy(&feeds[3]));
+    for regions in [false, true] {
+        let mut engine = Engine::new(&Spec { regions, ..to("stereo", bed("5.1")) }).unwrap();
+        assert!(engine.plan().notes.contains(&Note::LfeLeftOut));
+        assert_eq!(energy(&render(&mut engine, &sound, 512).concat()), 0.0);
+    }
 }
 
 #[test]

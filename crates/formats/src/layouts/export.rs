@@ -10,7 +10,7 @@ use super::iem::VERSION;
 ///
 /// IEM's plugins get the upper band and the first subwoofer. Wavepair reads all of it back.
 pub fn to_json(layout: &Layout, design: Option<&Design>) -> String {
-    let subwoofers = || layout.speakers().iter().filter(|speaker| speaker.subwoofer);
+    let subwoofers = || layout.subwoofers();
     let panning = Panning::new(layout);
     let imaginary = panning.imaginary_directions().map(azimuth_elevation_deg).zip(layout.channels()..);
     let imaginary = imaginary
