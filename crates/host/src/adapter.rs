@@ -12,20 +12,16 @@ use crate::engine::Engine;
 use crate::migration::{self, Released};
 use crate::presets::users_folder;
 use crate::state::{self, Stored};
-use crate::{Effect, HostTrack, MAX_CHANNELS, Presets, Status, panics};
+use crate::{Effect, MAX_CHANNELS, Presets, Status, panics};
 
 thread_local! {
     /// The framework makes the plugin through `Default`, so this is the only way to hand it anything.
     static NEXT_STATUS: Cell<Option<Arc<Status>>> = const { Cell::new(None) };
 }
 
-fn new_status() -> Arc<Status> {
-    Arc::new(Status::new(HostTrack { sample_rate_hz: 48_000.0, inputs: MAX_CHANNELS, outputs: MAX_CHANNELS }))
-}
-
 /// Runs `make`, and returns the status of the adapter that it made.
 pub(crate) fn with_status<T>(make: impl FnOnce() -> T) -> (T, Arc<Status>) {
-    let status = new_status();
+    let status = Arc::<Status>::default();
     NEXT_STATUS.set(Some(status.clone()));
     (make(), status)
 }
@@ -46,7 +42,7 @@ pub(crate) struct Adapter<E: Effect> {
 
 impl<E: Effect> Default for Adapter<E> {
     fn default() -> Self {
-        let status = NEXT_STATUS.take().unwrap_or_else(new_status);
+        let status = NEXT_STATUS.take().unwrap_or_default();
         let params = status.notices.adopt(Arc::<E::Params>::default);
         attach_presets::<E>(&params, &status, users_folder().as_deref());
         let designer = Arc::new(Designer::new(params.clone(), status.clone()));

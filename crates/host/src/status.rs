@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 use nice_plug::prelude::{AtomicF32, BoolParam};
 use parking_lot::Mutex;
+use smart_default::SmartDefault;
 use wavepair_dsp::Processor;
 
 use crate::labels::{Labels, Reordering};
@@ -24,12 +25,17 @@ pub struct Peaks {
     pub outputs: Vec<f32>,
 }
 
-/// The part of an instance that all plugins have. The editor reads it.
+/// The part of an instance that all plugins have. The editor reads it. By default it is on the widest track.
+#[derive(SmartDefault)]
 pub struct Status {
     /// The host's bypass switch. The latency stays.
+    #[default(BoolParam::new("Bypass", false).make_bypass())]
     pub bypass: BoolParam,
+    #[default(AtomicF32::new(48_000.0))]
     sample_rate_hz: AtomicF32,
+    #[default(MAX_CHANNELS.into())]
     inputs: AtomicUsize,
+    #[default(MAX_CHANNELS.into())]
     outputs: AtomicUsize,
     latency_samples: AtomicU32,
     /// The limiter's latency, which comes on top of the design's.
@@ -57,27 +63,10 @@ impl Status {
     /// The status of an idle instance on `track`.
     pub fn new(track: HostTrack) -> Self {
         Self {
-            bypass: BoolParam::new("Bypass", false).make_bypass(),
             sample_rate_hz: AtomicF32::new(track.sample_rate_hz),
             inputs: track.inputs.into(),
             outputs: track.outputs.into(),
-            latency_samples: 0.into(),
-            limiter_samples: 0.into(),
-            announced_samples: 0.into(),
-            tail_samples: 0.into(),
-            watched: false.into(),
-            host_name: Mutex::default(),
-            labels: Mutex::default(),
-            reorderings: Mutex::default(),
-            presets: OnceLock::new(),
-            notices: Arc::default(),
-            input_meter: Meter::new(),
-            output_meter: Meter::new(),
-            offline: false.into(),
-            designing: false.into(),
-            crashed: false.into(),
-            design_error: Mutex::default(),
-            state_error: Mutex::default(),
+            ..Self::default()
         }
     }
 
@@ -229,13 +218,10 @@ fn narrow(samples: usize) -> u32 {
 }
 
 /// Peak magnitudes, held as bits: those of positive floats sort as the floats do.
-pub struct Meter([AtomicU32; MAX_CHANNELS]);
+#[derive(SmartDefault)]
+pub struct Meter(#[default([const { AtomicU32::new(0) }; MAX_CHANNELS])] [AtomicU32; MAX_CHANNELS]);
 
 impl Meter {
-    fn new() -> Self {
-        Self([const { AtomicU32::new(0) }; MAX_CHANNELS])
-    }
-
     pub fn measure(&self, channels: &[&mut [f32]]) {
         for (held, channel) in self.0.iter().zip(channels) {
             let peak = channel.iter().map(|sample| sample.abs().to_bits()).max().unwrap_or(0);

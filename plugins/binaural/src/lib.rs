@@ -45,12 +45,7 @@ pub struct BinauralPlugin {
 impl BinauralPlugin {
     /// What its editor shows.
     pub fn view(&self) -> BinauralView {
-        BinauralView::new(
-            self.params.clone(),
-            self.status.clone(),
-            self.reports.clone(),
-            self.levels.link.clone(),
-        )
+        BinauralView::new(self)
     }
 }
 

@@ -6,6 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use nice_plug::prelude::{BoolParam, FloatParam, Params};
 use parking_lot::Mutex;
+use smart_default::SmartDefault;
 use wavepair_dsp::binaural::{Audition, TwoWaveTuning, VirtualLayout};
 use wavepair_dsp::catalog::{binaural, output};
 use wavepair_dsp::geometry::{Orientation, Quat};
@@ -19,12 +20,13 @@ use crate::setup::SetupParams;
 const MATCHED_EQ_CEILING_DBTP: f32 = -0.1;
 
 /// Binaural's parameters and files.
-#[derive(Params)]
+#[derive(Params, SmartDefault)]
 pub struct BinauralParams {
     #[nested(group = "Set-up A")]
+    #[default(SetupParams::new(""))]
     pub(crate) a: SetupParams,
     #[nested(group = "Input")]
-    pub(crate) input: InputParams,
+    pub(crate) input: Arc<InputParams>,
     #[nested(group = "Head pose")]
     pub(crate) pose: PoseParams,
     #[nested(group = "Monitor")]
@@ -36,34 +38,17 @@ pub struct BinauralParams {
     #[nested(group = "Two-wave")]
     pub(crate) two_wave: TwoWaveParams,
     #[nested(id_prefix = "b", group = "Set-up B")]
+    #[default(SetupParams::new(" B"))]
     pub(crate) b: SetupParams,
 
     #[persist = "tracker"]
+    #[default(Tracker::for_head())]
     pub(crate) tracker: Tracker,
     b_was_heard: AtomicBool,
     /// Whether the last design has a headphone EQ's file and makes up its loss, which undoes its preamp.
     pub(crate) has_matched_eq: AtomicBool,
     /// The heads of A and B in the last design, for the editor to draw.
     pub(crate) heads_in_use: Mutex<[Option<Arc<Hrtf>>; 2]>,
-}
-
-impl Default for BinauralParams {
-    fn default() -> Self {
-        Self {
-            a: SetupParams::new(""),
-            input: InputParams::default(),
-            pose: PoseParams::default(),
-            monitor: MonitorParams::default(),
-            room: RoomParams::default(),
-            rendering: RenderingParams::default(),
-            two_wave: TwoWaveParams::default(),
-            b: SetupParams::new(" B"),
-            tracker: Tracker::for_head(),
-            b_was_heard: false.into(),
-            has_matched_eq: false.into(),
-            heads_in_use: Mutex::default(),
-        }
-    }
 }
 
 impl BinauralParams {

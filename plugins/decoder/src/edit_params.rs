@@ -1,6 +1,7 @@
 //! The parameters of regions and microphones. The IDs of each one's own end in `_1` to `_8`.
 
 use nice_plug::prelude::{BoolParam, FloatParam, IntParam, IntRange, Params};
+use smart_default::SmartDefault;
 use wavepair_dsp::catalog::editing;
 use wavepair_dsp::parametric::editing::{Region, VirtualMicrophone};
 use wavepair_host::parameters;
@@ -9,24 +10,17 @@ use wavepair_host::params::{ToParam, starting_at};
 /// Where each starts: the front, then the widest gap so far.
 const AZIMUTHS_DEG: [f32; 8] = [0.0, 90.0, -90.0, 180.0, 45.0, -45.0, 135.0, -135.0];
 
-#[derive(Params)]
+#[derive(Params, SmartDefault)]
 pub struct EditParams {
     #[id = "edit"]
+    #[default(editing::EDIT.param())]
     pub on: BoolParam,
     #[id = "ambience"]
+    #[default(editing::AMBIENCE.param())]
     pub ambience: FloatParam,
     #[nested(array, group = "Region")]
+    #[default(std::array::from_fn(RegionParams::new))]
     pub regions: [RegionParams; Region::MOST],
-}
-
-impl Default for EditParams {
-    fn default() -> Self {
-        Self {
-            on: editing::EDIT.param(),
-            ambience: editing::AMBIENCE.param(),
-            regions: std::array::from_fn(RegionParams::new),
-        }
-    }
 }
 
 parameters! {
@@ -64,29 +58,22 @@ impl RegionParams {
     }
 }
 
-#[derive(Params)]
+#[derive(Params, SmartDefault)]
 pub struct PickupParams {
     #[id = "microphones"]
+    #[default(microphone_count())]
     pub count: IntParam,
     #[id = "spacing"]
+    #[default(editing::SPACING.param())]
     pub spacing: FloatParam,
     #[nested(array, group = "Microphone")]
+    #[default(std::array::from_fn(SpotParams::new))]
     pub microphones: [SpotParams; VirtualMicrophone::MOST],
 }
 
-impl Default for PickupParams {
-    fn default() -> Self {
-        let counts = IntRange::Linear { min: 1, max: VirtualMicrophone::MOST as i32 };
-        Self {
-            count: IntParam::new(
-                editing::MICROPHONES.about.label,
-                (editing::MICROPHONES.default)() as i32,
-                counts,
-            ),
-            spacing: editing::SPACING.param(),
-            microphones: std::array::from_fn(SpotParams::new),
-        }
-    }
+fn microphone_count() -> IntParam {
+    let counts = IntRange::Linear { min: 1, max: VirtualMicrophone::MOST as i32 };
+    IntParam::new(editing::MICROPHONES.about.label, (editing::MICROPHONES.default)() as i32, counts)
 }
 
 parameters! {

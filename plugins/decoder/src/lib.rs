@@ -40,7 +40,7 @@ pub struct DecoderPlugin {
 impl DecoderPlugin {
     /// What its editor shows.
     pub fn view(&self) -> DecoderView {
-        DecoderView::new(self.params.clone(), self.status.clone(), self.reports.clone())
+        DecoderView::new(self)
     }
 }
 

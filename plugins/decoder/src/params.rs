@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use nice_plug::prelude::{BoolParam, EnumParam, FloatParam, IntParam, Params};
 use parking_lot::Mutex;
+use smart_default::SmartDefault;
 use wavepair_dsp::catalog::routing::{DECODER_OUTPUT, OUTPUT_ORDER};
 use wavepair_dsp::catalog::{decoder, output};
 use wavepair_dsp::engine::Kind;
@@ -33,14 +34,15 @@ pub struct InUse {
 }
 
 /// The Decoder's parameters and files.
-#[derive(Params)]
+#[derive(Params, SmartDefault)]
 pub struct DecoderParams {
     #[id = "routing_output"]
+    #[default(routing::parameter(&DECODER_OUTPUT))]
     pub(crate) destination: EnumParam<Decoded>,
     #[nested(group = "Scene")]
     pub(crate) scene: SceneParams,
     #[nested(group = "Input")]
-    pub(crate) input: InputParams,
+    pub(crate) input: Arc<InputParams>,
     #[nested(group = "Output")]
     pub(crate) output: OutputParams,
     #[nested(group = "Loudspeakers")]
@@ -52,31 +54,14 @@ pub struct DecoderParams {
     #[nested(group = "Microphones")]
     pub(crate) pickup: PickupParams,
     #[persist = "layout"]
+    #[default(FileSlot::new(layouts::parse))]
     pub(crate) layout: FileSlot<LayoutFile>,
     #[persist = "tracker"]
+    #[default(Tracker::for_head())]
     pub(crate) tracker: Tracker,
     pub(crate) test_signal: TestSignal,
     /// For each order from 1 to the input's.
     pub(crate) in_use: Mutex<Vec<Arc<InUse>>>,
-}
-
-impl Default for DecoderParams {
-    fn default() -> Self {
-        Self {
-            destination: routing::parameter(&DECODER_OUTPUT),
-            scene: SceneParams::default(),
-            input: InputParams::default(),
-            output: OutputParams::default(),
-            speakers: SpeakerParams::default(),
-            head: HeadParams::default(),
-            edit: EditParams::default(),
-            pickup: PickupParams::default(),
-            layout: FileSlot::new(layouts::parse),
-            tracker: Tracker::for_head(),
-            test_signal: TestSignal::default(),
-            in_use: Mutex::default(),
-        }
-    }
 }
 
 impl DecoderParams {

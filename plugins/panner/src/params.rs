@@ -1,6 +1,7 @@
 //! All that a project stores. IDs, keys and ranges never change, nor does the order of the parameters.
 
 use nice_plug::prelude::{EnumParam, FloatParam, IntParam, Params, util};
+use smart_default::SmartDefault;
 use wavepair_dsp::catalog::routing::{PANNER_INPUT, PANNER_ORDER, PANNER_OUTPUT};
 use wavepair_dsp::catalog::{output, source};
 use wavepair_dsp::engine::Kind;
@@ -36,45 +37,34 @@ parameters! {
 }
 
 /// The Panner's parameters and files.
-#[derive(Params)]
+#[derive(Params, SmartDefault)]
 pub struct PannerParams {
     #[id = "routing_input"]
+    #[default(routing::parameter(&PANNER_INPUT))]
     pub(crate) input: EnumParam<Feed>,
     #[id = "routing_output"]
+    #[default(routing::parameter(&PANNER_OUTPUT))]
     pub(crate) destination: EnumParam<Panned>,
     #[nested(group = "Routing")]
     pub(crate) routing: RoutingParams,
     #[nested(group = "Head")]
     pub(crate) head: HeadParams,
     #[nested(array, group = "Source")]
+    #[default(std::array::from_fn(SourceParams::new))]
     pub(crate) sources: [SourceParams; OBJECTS],
     #[nested(group = "Room")]
     pub(crate) room: RoomParams,
     #[id = "centre_compensation"]
+    #[default(source::CENTRE_COMPENSATION.param())]
     pub(crate) centre_compensation: FloatParam,
     #[persist = "layout_file"]
+    #[default(FileSlot::new(layouts::parse))]
     pub(crate) layout_file: FileSlot<LayoutFile>,
     #[persist = "tracker"]
+    #[default(Tracker::for_objects(OBJECTS))]
     pub(crate) controller: Tracker,
     #[persist = "auto_input"]
     pub(crate) auto_input: AutoInput,
-}
-
-impl Default for PannerParams {
-    fn default() -> Self {
-        Self {
-            input: routing::parameter(&PANNER_INPUT),
-            destination: routing::parameter(&PANNER_OUTPUT),
-            routing: RoutingParams::default(),
-            head: HeadParams::default(),
-            sources: std::array::from_fn(SourceParams::new),
-            room: RoomParams::default(),
-            centre_compensation: source::CENTRE_COMPENSATION.param(),
-            layout_file: FileSlot::new(layouts::parse),
-            controller: Tracker::for_objects(OBJECTS),
-            auto_input: AutoInput::default(),
-        }
-    }
 }
 
 impl PannerParams {

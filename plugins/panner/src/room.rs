@@ -1,6 +1,7 @@
 //! The room's parameters.
 
 use nice_plug::prelude::{BoolParam, FloatParam, Params};
+use smart_default::SmartDefault;
 use wavepair_dsp::catalog::Number;
 use wavepair_dsp::catalog::room::{self, RoomChoice};
 use wavepair_dsp::geometry::{Vec3, direction};
@@ -10,41 +11,28 @@ use wavepair_formats::rooms::{self, RoomFile};
 use wavepair_host::params::{ChoiceParam, ToParam};
 use wavepair_host::{FileSlot, parameters};
 
-#[derive(Params)]
+#[derive(Params, SmartDefault)]
 pub struct RoomParams {
     #[id = "room"]
+    #[default(room::ROOM.param())]
     pub choice: ChoiceParam<RoomChoice>,
     /// Added to the level of any room.
     #[id = "room_level"]
+    #[default(room::LEVEL.param())]
     pub level: FloatParam,
     #[id = "volume"]
+    #[default(room::VOLUME.param())]
     pub volume: FloatParam,
     #[nested]
     pub custom: CustomRoom,
     #[nested(id_prefix = "reflections")]
+    #[default(Pan::new([room::REFLECTIONS_AZIMUTH, room::REFLECTIONS_ELEVATION, room::REFLECTIONS_FOCUS]))]
     pub reflections_pan: Pan,
     #[nested(id_prefix = "reverb")]
+    #[default(Pan::new([room::REVERB_AZIMUTH, room::REVERB_ELEVATION, room::REVERB_FOCUS]))]
     pub reverb_pan: Pan,
     #[nested]
     pub measured: MeasuredParams,
-}
-
-impl Default for RoomParams {
-    fn default() -> Self {
-        Self {
-            choice: room::ROOM.param(),
-            level: room::LEVEL.param(),
-            volume: room::VOLUME.param(),
-            custom: CustomRoom::default(),
-            reflections_pan: Pan::new([
-                room::REFLECTIONS_AZIMUTH,
-                room::REFLECTIONS_ELEVATION,
-                room::REFLECTIONS_FOCUS,
-            ]),
-            reverb_pan: Pan::new([room::REVERB_AZIMUTH, room::REVERB_ELEVATION, room::REVERB_FOCUS]),
-            measured: MeasuredParams::default(),
-        }
-    }
 }
 
 impl RoomParams {
@@ -82,27 +70,20 @@ pub fn read_response(format: Option<Convention>, file: &RoomFile) -> wavepair_fo
 }
 
 /// A room from a file. The editor shows the switch as the last entry of the Room menu.
-#[derive(Params)]
+#[derive(Params, SmartDefault)]
 pub struct MeasuredParams {
     #[id = "measured_room"]
+    #[default(room::MEASURED.param())]
     pub on: BoolParam,
     #[id = "room_direct"]
+    #[default(room::DIRECT_SOUND.param())]
     pub direct_sound: ChoiceParam<DirectSound>,
     #[id = "room_format"]
+    #[default(room::FORMAT.param())]
     pub format: ChoiceParam<Option<Convention>>,
     #[persist = "room_file"]
+    #[default(FileSlot::new(|_, bytes| rooms::parse(bytes)))]
     pub file: FileSlot<RoomFile>,
-}
-
-impl Default for MeasuredParams {
-    fn default() -> Self {
-        Self {
-            on: room::MEASURED.param(),
-            direct_sound: room::DIRECT_SOUND.param(),
-            format: room::FORMAT.param(),
-            file: FileSlot::new(|_, bytes| rooms::parse(bytes)),
-        }
-    }
 }
 
 /// Where the reflections or the reverb come from.

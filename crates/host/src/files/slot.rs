@@ -128,12 +128,7 @@ impl<T: Any + Send + Sync> FileSlot<T> {
     /// The parsed file, or `None` for the default. Waits for a load in progress, so it is for designs.
     /// Instances that hold the same file get the same `Arc`.
     pub fn get(&self) -> Option<Arc<T>> {
-        self.get_keyed().map(|(_, value)| value)
-    }
-
-    /// As [`get`](Self::get), with a hash of the contents: a key for a cache.
-    pub fn get_keyed(&self) -> Option<(u64, Arc<T>)> {
-        self.inner.settled().loaded.clone().map(|file| (file.fingerprint, file.value))
+        self.inner.settled().loaded.clone().map(|file| file.value)
     }
 
     /// The file in use now. It does not wait, so it is for editors.

@@ -4,6 +4,7 @@ use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
 use nice_plug::prelude::{BoolParam, Enum, EnumParam, IntParam, Params};
+use smart_default::SmartDefault;
 use wavepair_dsp::catalog::routing::{FORMAT, INPUT_ORDER};
 use wavepair_dsp::engine::{Feed, Spec};
 use wavepair_dsp::harmonics::{Convention, channel_count, order_within};
@@ -37,16 +38,19 @@ routing_menu!(Format, {
 });
 
 /// The input's format, as a `#[nested]` field of a plugin's parameters.
-#[derive(Params)]
+#[derive(Params, SmartDefault)]
 pub struct InputParams {
     /// What the first channels hold.
     #[id = "routing_input"]
+    #[default(routing::parameter(&FORMAT))]
     pub format: EnumParam<Format>,
     /// For B-format; 0 is Auto.
     #[id = "order"]
+    #[default(INPUT_ORDER.param())]
     pub order: IntParam,
     /// Whether two channels that do not turn come after the format's.
     #[id = "head_locked"]
+    #[default(catalog::input::HEAD_LOCKED.param())]
     pub head_locked: BoolParam,
     /// For A-format.
     #[nested(group = "A-format")]
@@ -55,19 +59,6 @@ pub struct InputParams {
     suspects: [AtomicUsize; 2],
     /// 0 until it is known.
     order_heard: AtomicUsize,
-}
-
-impl Default for InputParams {
-    fn default() -> Self {
-        Self {
-            format: routing::parameter(&FORMAT),
-            order: INPUT_ORDER.param(),
-            head_locked: catalog::input::HEAD_LOCKED.param(),
-            microphone: MicrophoneParams::default(),
-            suspects: Default::default(),
-            order_heard: 0.into(),
-        }
-    }
 }
 
 impl InputParams {

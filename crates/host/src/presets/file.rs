@@ -60,12 +60,7 @@ pub(super) fn read(path: &Path, plugin: &str) -> Result<PluginState> {
 }
 
 fn parse(bytes: &[u8], plugin: &str) -> Result<PluginState> {
-    // Only embedded files make it larger than a text file may be, and no editor has touched those.
-    let text = if bytes.len() <= text::MAX_BYTES {
-        text::decode(bytes)?.into()
-    } else {
-        String::from_utf8_lossy(bytes)
-    };
+    let text = text::of(bytes);
     match serde_json::from_str::<Header>(&text).map_err(damaged)?.wavepair_preset {
         None => return Err(Error::new("this is not a Wavepair preset", "Move it out of the folder")),
         Some(version) if version > VERSION.into() => {

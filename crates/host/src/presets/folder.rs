@@ -29,17 +29,13 @@ impl OwnPreset {
 
 /// The folder of all three plugins' presets. `None` if the user has no home.
 pub(crate) fn users_folder() -> Option<PathBuf> {
-    let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-    variable("WAVEPAIR_PRESETS").or_else(|| {
-        Some(if cfg!(windows) {
-            variable("APPDATA")?.join("Wavepair").join("Presets")
-        } else if cfg!(target_os = "macos") {
-            env::home_dir()?.join("Library/Application Support/Wavepair/Presets")
-        } else {
-            let settings = variable("XDG_CONFIG_HOME").or_else(|| Some(env::home_dir()?.join(".config")))?;
-            settings.join("wavepair/presets")
-        })
-    })
+    let own = if cfg!(any(windows, target_os = "macos")) {
+        ["Wavepair", "Presets"]
+    } else {
+        ["wavepair", "presets"]
+    };
+    let named = env::var_os("WAVEPAIR_PRESETS").filter(|folder| !folder.is_empty());
+    named.map(PathBuf::from).or_else(|| Some(dirs::config_dir()?.join(PathBuf::from_iter(own))))
 }
 
 /// The default lies beside the plugin's folder, so that no preset's name can be taken for it.

@@ -14,6 +14,7 @@ use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef, ComWrapper};
 use parking_lot::Mutex;
 
 use super::messenger::Messenger;
+use super::reply;
 use crate::adapter::{Adapter, with_status};
 use crate::labels::Labels;
 use crate::wiring::{Wiring, host_slice};
@@ -209,13 +210,7 @@ impl<E: Effect> IAudioProcessorTrait for Component<E> {
         index: int32,
         answer: *mut SpeakerArrangement,
     ) -> tresult {
-        match self.arrangement(direction, index) {
-            Some(arrangement) if !answer.is_null() => {
-                unsafe { answer.write(arrangement) };
-                kResultOk
-            }
-            _ => kInvalidArgument,
-        }
+        unsafe { reply(answer, self.arrangement(direction, index)) }
     }
 
     /// Only a design has a latency, and JUCE's hosts ask before they activate. The design is kept for then.
@@ -301,13 +296,7 @@ impl<E: Effect> IPluginBaseTrait for Component<E> {
 
 impl<E: Effect> IEditControllerTrait for Component<E> {
     unsafe fn getParameterInfo(&self, index: int32, answer: *mut ParameterInfo) -> tresult {
-        match self.parameters.get(index as usize) {
-            Some(&info) if !answer.is_null() => {
-                unsafe { answer.write(info) };
-                kResultOk
-            }
-            _ => kInvalidArgument,
-        }
+        unsafe { reply(answer, self.parameters.get(index as usize).copied()) }
     }
 
     unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
@@ -352,8 +341,7 @@ impl<E: Effect> IUnitInfoTrait for Component<E> {
             name,
             programListId: kNoProgramListId,
         };
-        unsafe { info.write(root) };
-        kResultOk
+        unsafe { reply(info, Some(root)) }
     }
 
     forward! { IUnitInfoTrait:

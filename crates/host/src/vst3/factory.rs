@@ -10,6 +10,7 @@ use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef, ComWrapper};
 use parking_lot::Mutex;
 
 use super::component::Component;
+use super::reply;
 use crate::Effect;
 use crate::adapter::Adapter;
 
@@ -33,21 +34,10 @@ impl<E: Effect> Class for Factory<E> {
     type Interfaces = (IPluginFactory, IPluginFactory2, IPluginFactory3);
 }
 
-/// # Safety
-/// `answer` must be null or writable.
-unsafe fn describe<T>(index: int32, answer: *mut T, info: T) -> tresult {
-    if index != 0 || answer.is_null() {
-        return kInvalidArgument;
-    }
-    // SAFETY: the caller's promise.
-    unsafe { answer.write(info) };
-    kResultOk
-}
-
 // SAFETY, for each method below: the host passes the pointers that the VST3 interface describes.
 impl<E: Effect> IPluginFactoryTrait for Factory<E> {
     unsafe fn getFactoryInfo(&self, info: *mut PFactoryInfo) -> tresult {
-        unsafe { describe(0, info, self.info.create_factory_info()) }
+        unsafe { reply(info, Some(self.info.create_factory_info())) }
     }
 
     unsafe fn countClasses(&self) -> int32 {
@@ -55,7 +45,7 @@ impl<E: Effect> IPluginFactoryTrait for Factory<E> {
     }
 
     unsafe fn getClassInfo(&self, index: int32, info: *mut PClassInfo) -> tresult {
-        unsafe { describe(index, info, self.info.create_class_info()) }
+        unsafe { reply(info, (index == 0).then(|| self.info.create_class_info())) }
     }
 
     unsafe fn createInstance(
@@ -81,13 +71,13 @@ impl<E: Effect> IPluginFactoryTrait for Factory<E> {
 
 impl<E: Effect> IPluginFactory2Trait for Factory<E> {
     unsafe fn getClassInfo2(&self, index: int32, info: *mut PClassInfo2) -> tresult {
-        unsafe { describe(index, info, self.info.create_class_info_2()) }
+        unsafe { reply(info, (index == 0).then(|| self.info.create_class_info_2())) }
     }
 }
 
 impl<E: Effect> IPluginFactory3Trait for Factory<E> {
     unsafe fn getClassInfoUnicode(&self, index: int32, info: *mut PClassInfoW) -> tresult {
-        unsafe { describe(index, info, self.info.create_class_info_unicode()) }
+        unsafe { reply(info, (index == 0).then(|| self.info.create_class_info_unicode())) }
     }
 
     unsafe fn setHostContext(&self, context: *mut FUnknown) -> tresult {

@@ -12,7 +12,6 @@ use wavepair_host::{Format, HostTrack, InputParams, InputRecipe, MicrophoneParam
 
 use crate::{Knob, Notice, choice, knobs, menu, note, row, section, segments, set, switch};
 use spare_orders::SpareOrders;
-use warnings::InputOf;
 
 /// The section for [`InputParams`].
 #[derive(Default)]
@@ -54,19 +53,14 @@ impl InputPanel {
     }
 
     /// Warnings of too few channels, of the wrong format, and of too high an order.
-    pub fn warnings<P: 'static>(
-        &self,
-        params: &Arc<P>,
-        input_of: InputOf<P>,
-        track: HostTrack,
-    ) -> [Option<Notice>; 3] {
-        let recipe = input_of(params).recipe(track);
+    pub fn warnings(&self, input: &Arc<InputParams>, track: HostTrack) -> [Option<Notice>; 3] {
+        let recipe = input.recipe(track);
         let is_fixed = matches!(recipe.format, Format::Field(_)) && !recipe.follows_order;
         let heard = self.spare_orders.order_heard().filter(|_| is_fixed);
         [
-            warnings::narrow(params, input_of, track),
-            warnings::wrong_format(params, input_of, recipe.format),
-            heard.map(|heard| warnings::spare_orders(params, input_of, heard, order_within(recipe.channels))),
+            warnings::narrow(input, track),
+            warnings::wrong_format(input, recipe.format),
+            heard.map(|heard| warnings::spare_orders(input, heard, order_within(recipe.channels))),
         ]
     }
 }

@@ -18,46 +18,42 @@ pub fn describe(recipe: InputRecipe) -> String {
     }
 }
 
-/// Finds the input among a plugin's parameters.
-pub type InputOf<P> = fn(&P) -> &InputParams;
-
-pub fn narrow<P: 'static>(params: &Arc<P>, input_of: InputOf<P>, track: HostTrack) -> Option<Notice> {
-    let (recipe, params) = (input_of(params).recipe(track), params.clone());
+pub fn narrow(input: &Arc<InputParams>, track: HostTrack) -> Option<Notice> {
+    let (recipe, input) = (input.recipe(track), input.clone());
     let locked = recipe.head_locked_channels;
     let what = describe(recipe) + if locked > 0 { " with head-locked stereo" } else { "" };
     let notice = Notice::too_few_channels(&what, recipe.channels + locked, track.inputs)?;
     let room = track.inputs.saturating_sub(locked);
     Some(if matches!(recipe.format, Format::Field(_)) && room >= channel_count(1) {
-        with_order(notice, params, input_of, order_within(room))
+        with_order(notice, input, order_within(room))
     } else if track.inputs >= recipe.channels {
-        notice.with_fix("No head-locked stereo", move |ui| set(ui, &input_of(&params).head_locked, false))
+        notice.with_fix("No head-locked stereo", move |ui| set(ui, &input.head_locked, false))
     } else {
         notice
     })
 }
 
-pub fn wrong_format<P: 'static>(params: &Arc<P>, input_of: InputOf<P>, taken_as: Format) -> Option<Notice> {
-    let suspects = input_of(params).suspects(taken_as);
+pub fn wrong_format(input: &Arc<InputParams>, taken_as: Format) -> Option<Notice> {
+    let suspects = input.suspects(taken_as);
     let looks_like = suspects.iter().map(|&format| label(format)).collect::<Vec<_>>().join(" or ");
     let notice = Notice::Warning(format!(
         "The input looks like {looks_like}, but is taken as {}. If directions seem wrong, try {looks_like}.",
         label(taken_as)
     ));
     let with_format = |notice: Notice, &format: &Format| {
-        let params = params.clone();
-        notice
-            .with_fix(format!("Use {}", label(format)), move |ui| set(ui, &input_of(&params).format, format))
+        let input = input.clone();
+        notice.with_fix(format!("Use {}", label(format)), move |ui| set(ui, &input.format, format))
     };
     (!suspects.is_empty()).then(|| suspects.iter().fold(notice, with_format))
 }
 
-pub fn spare_orders<P: 'static>(params: &Arc<P>, input_of: InputOf<P>, heard: usize, taken: usize) -> Notice {
+pub fn spare_orders(input: &Arc<InputParams>, heard: usize, taken: usize) -> Notice {
     let notice = Notice::Warning(format!(
         "The input has sound only up to order {heard}, but is decoded as order {taken}, which suits it less. Set Order to {heard}."
     ));
-    with_order(notice, params.clone(), input_of, heard)
+    with_order(notice, input.clone(), heard)
 }
 
-fn with_order<P: 'static>(notice: Notice, params: Arc<P>, input_of: InputOf<P>, order: usize) -> Notice {
-    notice.with_fix(format!("Use order {order}"), move |ui| set(ui, &input_of(&params).order, order as i32))
+fn with_order(notice: Notice, input: Arc<InputParams>, order: usize) -> Notice {
+    notice.with_fix(format!("Use order {order}"), move |ui| set(ui, &input.order, order as i32))
 }

@@ -19,8 +19,7 @@ use wavepair_ui::{
     host_panner_advice, note, split_bottom, theme,
 };
 
-use crate::levels::LevelLink;
-use crate::{BinauralParams, Report};
+use crate::{BinauralParams, BinauralPlugin, Report};
 use curves::Curves;
 use loudness::Loudness;
 
@@ -47,20 +46,15 @@ pub struct BinauralView {
 }
 
 impl BinauralView {
-    pub(crate) fn new(
-        params: Arc<BinauralParams>,
-        status: Arc<Status>,
-        reports: Arc<ArrayQueue<Report>>,
-        levels: Arc<LevelLink>,
-    ) -> Self {
+    pub(crate) fn new(plugin: &BinauralPlugin) -> Self {
         Self {
-            params,
-            status,
-            reports,
+            params: plugin.params.clone(),
+            status: plugin.status.clone(),
+            reports: plugin.reports.clone(),
             heard: None,
             input: InputPanel::default(),
             map: SoundMap::default(),
-            loudness: Loudness::new(levels),
+            loudness: Loudness::new(plugin.levels.link.clone()),
             curves: Curves::default(),
             input_meter: Meter::default(),
             output_meter: Meter::default(),
@@ -126,11 +120,7 @@ impl View for BinauralView {
             Notice::of_tracker(&params.tracker),
             Notice::too_few_channels("the output for headphones", 2, track.outputs),
         ];
-        notices
-            .into_iter()
-            .chain(self.input.warnings(&self.params, |params| &params.input, track))
-            .flatten()
-            .collect()
+        notices.into_iter().chain(self.input.warnings(&params.input, track)).flatten().collect()
     }
 
     fn stage(&mut self, ui: &mut Ui, page: usize) {

@@ -6,6 +6,7 @@ use wavepair_ui::{
 };
 
 use super::BinauralView;
+use super::panels::beside;
 use crate::setup::SetupParams;
 
 impl BinauralView {
@@ -22,13 +23,9 @@ impl BinauralView {
             }
         });
         section(ui, "Level", |ui| {
-            ui.horizontal_top(|ui| {
-                Knob::new(&monitor.gain).label("Gain").show(ui);
-                ui.vertical(|ui| {
-                    ui.add_space(8.0);
-                    toggle(ui, &monitor.dim);
-                    toggle(ui, &monitor.match_loudness);
-                });
+            beside(ui, Knob::new(&monitor.gain).label("Gain"), true, |ui| {
+                toggle(ui, &monitor.dim);
+                toggle(ui, &monitor.match_loudness);
             });
             if ui
                 .button("Reset meters")
@@ -39,15 +36,9 @@ impl BinauralView {
             }
         });
         section(ui, "Limiter", |ui| {
-            ui.horizontal_top(|ui| {
-                ui.add_enabled_ui(monitor.limiter.value(), |ui| {
-                    Knob::new(&monitor.ceiling).show(ui);
-                });
-                ui.vertical(|ui| {
-                    ui.add_space(8.0);
-                    row(ui, "Limiter", |ui| switch(ui, &monitor.limiter));
-                    readout(ui, "Reduction", format!("{:.1} dB", self.loudness.reduction_db.0));
-                });
+            beside(ui, Knob::new(&monitor.ceiling), monitor.limiter.value(), |ui| {
+                row(ui, "Limiter", |ui| switch(ui, &monitor.limiter));
+                readout(ui, "Reduction", format!("{:.1} dB", self.loudness.reduction_db.0));
             });
         });
         bounce_section(ui, &self.params.tracker);

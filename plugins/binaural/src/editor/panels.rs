@@ -1,5 +1,6 @@
 //! The sections of the side panel.
 
+use nice_plug::prelude::FloatParam;
 use wavepair_dsp::binaural::Method;
 use wavepair_ui::egui::Ui;
 use wavepair_ui::{
@@ -33,19 +34,13 @@ impl BinauralView {
                 );
             }
             segments(ui, &params.setup().method);
-            ui.horizontal_top(|ui| {
-                ui.add_enabled_ui(method.is_parametric() || method == Method::Auto, |ui| {
-                    Knob::new(&params.rendering.sharpness).show(ui);
-                });
-                ui.vertical(|ui| {
-                    ui.add_space(8.0);
-                    note(ui, explain(method));
-                    let reads_all = method == Method::Tracked && !params.rendering.low_latency.value();
-                    if method.is_parametric() && !reads_all && self.heard.is_some_and(|(order, _)| order > 1)
-                    {
-                        caution(ui, "It reads first order only. MagLS uses all of this input.");
-                    }
-                });
+            let sharpens = method.is_parametric() || method == Method::Auto;
+            beside(ui, Knob::new(&params.rendering.sharpness), sharpens, |ui| {
+                note(ui, explain(method));
+                let reads_all = method == Method::Tracked && !params.rendering.low_latency.value();
+                if method.is_parametric() && !reads_all && self.heard.is_some_and(|(order, _)| order > 1) {
+                    caution(ui, "It reads first order only. MagLS uses all of this input.");
+                }
             });
         });
     }
@@ -65,15 +60,9 @@ impl BinauralView {
     pub(super) fn room_section(&self, ui: &mut Ui) {
         let params = &*self.params;
         section(ui, "Listening room", |ui| {
-            ui.horizontal_top(|ui| {
-                ui.add_enabled_ui(params.room.on.value(), |ui| {
-                    Knob::new(&params.room.level).label("Level").show(ui);
-                });
-                ui.vertical(|ui| {
-                    ui.add_space(8.0);
-                    switch(ui, &params.room.on);
-                    note(ui, "A small room helps sound out of the head.");
-                });
+            beside(ui, Knob::new(&params.room.level).label("Level"), params.room.on.value(), |ui| {
+                switch(ui, &params.room.on);
+                note(ui, "A small room helps sound out of the head.");
             });
         });
     }
@@ -112,6 +101,17 @@ impl BinauralView {
         });
         section(ui, "Virtual", |ui| choice(ui, &params.ring));
     }
+}
+
+/// A knob, with rows to its right.
+pub fn beside(ui: &mut Ui, knob: Knob<FloatParam>, enabled: bool, rows: impl FnOnce(&mut Ui)) {
+    ui.horizontal_top(|ui| {
+        ui.add_enabled_ui(enabled, |ui| knob.show(ui));
+        ui.vertical(|ui| {
+            ui.add_space(8.0);
+            rows(ui);
+        });
+    });
 }
 
 fn explain(method: Method) -> &'static str {

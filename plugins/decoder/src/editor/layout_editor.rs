@@ -1,5 +1,6 @@
 //! The user's own layout: import, editing, the test signal and export.
 
+use smart_default::SmartDefault;
 use wavepair_dsp::MAX_CHANNELS;
 use wavepair_dsp::geometry::{azimuth_elevation_deg, fibonacci_sphere};
 use wavepair_dsp::speakers::{Design, Layout, Method, Settings, Speaker};
@@ -18,6 +19,7 @@ use crate::params::Decoded;
 
 const UNDO_STEPS: usize = 100;
 
+#[derive(SmartDefault)]
 pub struct LayoutEditor {
     /// The layout that the draft started from.
     base: Option<Layout>,
@@ -27,25 +29,11 @@ pub struct LayoutEditor {
     fault: Option<String>,
     earlier: Vec<Layout>,
     selected: usize,
+    #[default(FileRow::new("Own layout", "None", &["json", "ambdec", "config", "csv", "tsv", "txt"]))]
     file: FileRow,
+    #[default(PathField::save("Export", &["json"]))]
     export: PathField,
     exported: Option<Result<String, String>>,
-}
-
-impl Default for LayoutEditor {
-    fn default() -> Self {
-        Self {
-            base: None,
-            draft: Vec::new(),
-            edited: false,
-            fault: None,
-            earlier: Vec::new(),
-            selected: 0,
-            file: FileRow::new("Own layout", "None", &["json", "ambdec", "config", "csv", "tsv", "txt"]),
-            export: PathField::save("Export", &["json"]),
-            exported: None,
-        }
-    }
 }
 
 impl LayoutEditor {

@@ -30,7 +30,7 @@ use wavepair_ui::{
 };
 
 use crate::params::InUse;
-use crate::{DecoderParams, Recipe, Report};
+use crate::{DecoderParams, DecoderPlugin, Recipe, Report};
 
 const MAIN: usize = 0;
 const REGIONS: usize = 1;
@@ -66,17 +66,13 @@ fn layout_of(output: &Output) -> Option<&Layout> {
 }
 
 impl DecoderView {
-    pub(crate) fn new(
-        params: Arc<DecoderParams>,
-        status: Arc<Status>,
-        reports: Arc<ArrayQueue<Report>>,
-    ) -> Self {
+    pub(crate) fn new(plugin: &DecoderPlugin) -> Self {
         Self {
+            params: plugin.params.clone(),
+            status: plugin.status.clone(),
+            reports: plugin.reports.clone(),
             output_source: None,
-            output: Recipe::of(&params, status.track()).output(None),
-            params,
-            status,
-            reports,
+            output: Recipe::of(&plugin.params, plugin.status.track()).output(None),
             order_heard: None,
             in_use: None,
             sound: SoundMap::default(),
@@ -215,7 +211,7 @@ impl View for DecoderView {
             warnings::too_few_outputs(params, &self.output, track),
             warnings::editing_is_off(params),
         ];
-        let input = self.input.warnings(params, |params| &params.input, track);
+        let input = self.input.warnings(&params.input, track);
         notices.into_iter().chain(input).flatten().chain(self.layout.notices()).collect()
     }
 

@@ -4,10 +4,11 @@ use wavepair_dsp::room::DirectSound;
 use wavepair_host::params::Chosen;
 use wavepair_ui::egui::Ui;
 use wavepair_ui::{
-    Axis, Knob, Notice, Plot, Projection, SphereView, knobs, note, row, segments, set, split_bottom, theme,
+    Axis, Knob, Notice, Projection, SphereView, knobs, note, row, segments, set, split_bottom, theme,
 };
 
 use super::PannerView;
+use super::room::{decay_plot, no_decay};
 use crate::room::{fits, read_response};
 
 impl PannerView {
@@ -40,16 +41,14 @@ impl PannerView {
             self.response = Some((key, response));
         }
         let (decay, map) = split_bottom(ui.max_rect(), 0.42 * ui.max_rect().height());
-        let levels = Axis::linear(-70.0, 10.0, "dB");
         let Some((_, Some(response))) = &self.response else {
-            let plot = Plot::show(ui, ui.max_rect(), "Energy left", Axis::linear(0.0, 2.0, "s"), levels);
-            return plot.placeholder("Choose a response.");
+            return no_decay(ui, "Choose a response.");
         };
         let (time, level_db) =
             (Axis::linear(0.0, response.seconds().max(0.1), "s"), self.params.room.level.value());
         let curve = time.samples(240).map(|seconds| (seconds, level_db + response.energy_left_db(seconds)));
         let name = format!("Order {}, {:.2} s long", response.order(), response.seconds());
-        Plot::show(ui, decay, "Energy left", time, levels).curve(&name, theme::spectrum(0.6), -70.0, curve);
+        decay_plot(ui, decay, time).curve(&name, theme::spectrum(0.6), -70.0, curve);
         let view = SphereView::show(ui, map, Projection::Map, "Direct sound");
         view.marker(response.direction(), 5.0, theme::WARNING, "Measured");
         view.marker(self.params.source(0).0.direction, 5.0, theme::BLUE, "Source");

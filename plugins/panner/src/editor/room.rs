@@ -5,7 +5,7 @@ use wavepair_dsp::catalog::room::RoomChoice;
 use wavepair_dsp::panning::Source;
 use wavepair_dsp::room::{DirectSound, Room};
 use wavepair_host::params::Chosen;
-use wavepair_ui::egui::{Align, Layout, Ui, vec2};
+use wavepair_ui::egui::{Align, Layout, Rect, Ui, vec2};
 use wavepair_ui::{
     Axis, Handle, Knob, Plot, Projection, SphereView, help, knobs, menu, note, row, section, set,
     split_bottom, steer, theme,
@@ -119,14 +119,7 @@ impl PannerView {
         let params = &self.params.room;
         let (decay, map) = split_bottom(ui.max_rect(), 0.42 * ui.max_rect().height());
         let Some(room) = params.room() else {
-            let plot = Plot::show(
-                ui,
-                ui.max_rect(),
-                "Energy left",
-                Axis::linear(0.0, 2.0, "s"),
-                Axis::linear(-70.0, 10.0, "dB"),
-            );
-            return plot.placeholder("The room is off.");
+            return no_decay(ui, "The room is off.");
         };
         let bands = [
             ("Low", room.low_decay_ratio, room.low_db, 0.2),
@@ -142,7 +135,7 @@ impl PannerView {
             longest_seconds + room.reflections_delay_seconds + room.reverb_delay_seconds,
             "s",
         );
-        let mut plot = Plot::show(ui, decay, "Energy left", time, Axis::linear(-70.0, 10.0, "dB"));
+        let mut plot = decay_plot(ui, decay, time);
         for (name, ratio, gain_db, hue) in bands.into_iter().rev() {
             let curve = time
                 .samples(240)
@@ -164,6 +157,15 @@ impl PannerView {
         let pan = parts[self.selected_part].0;
         steer(ui, event, &pan.azimuth, &pan.elevation);
     }
+}
+
+pub fn decay_plot(ui: &Ui, rect: Rect, time: Axis) -> Plot {
+    Plot::show(ui, rect, "Energy left", time, Axis::linear(-70.0, 10.0, "dB"))
+}
+
+/// An empty plot that fills the stage, and says why.
+pub fn no_decay(ui: &Ui, reason: &str) {
+    decay_plot(ui, ui.max_rect(), Axis::linear(0.0, 2.0, "s")).placeholder(reason);
 }
 
 /// What is still to come of the room's sound, against the direct sound at 1 m (Jot 2012, Fig. 7).
