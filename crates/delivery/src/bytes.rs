@@ -80,12 +80,6 @@ pub fn leb128(mut value: usize) -> Vec<u8> {
     bytes
 }
 
-/// Replaces `bytes` with the next `count` of `source`.
-pub fn read_into(source: &mut impl Read, count: usize, bytes: &mut Vec<u8>) -> Result<()> {
-    bytes.resize(count, 0);
-    Ok(source.read_exact(bytes)?)
-}
-
 /// Refuses more than `limit` of `what`.
 pub fn check_limit(count: u64, limit: usize, what: impl Display) -> Result<usize> {
     if count <= limit as u64 {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::thread;
 
 use opus_pure::{Application, MAX_PACKET_BYTES, OpusEncoder, RateControl};
-use wavepair_formats::audio::{Encoding, Pcm, Quantiser, Spec};
+use wavepair_formats::audio::{Quantiser, Spec};
 use wavepair_formats::{Error, Result};
 
 use crate::opus;
@@ -40,8 +40,7 @@ pub struct Batch {
 
 enum Coder {
     Opus(Box<OpusEncoder>, opus::Silence),
-    Integer(Quantiser, usize),
-    Float,
+    Pcm(Quantiser),
 }
 
 struct Stream {
@@ -59,15 +58,14 @@ fn refused(error: opus_pure::Error) -> Error {
 impl Stream {
     fn new(plan: &Plan, channels: Range<usize>, listen: bool) -> Result<Self> {
         let coder = match plan.pcm {
-            Some(Pcm { encoding: Encoding::Integer(bits), sample_bytes, .. }) => {
-                let mut quantiser = Quantiser::new(bits);
+            Some(pcm) => {
+                let mut quantiser = Quantiser::new(pcm);
                 // Each stream starts elsewhere in the dither, which would else add up to a source.
                 for _ in 0..channels.start * 10_007 {
                     quantiser.quantise(1.0);
                 }
-                Coder::Integer(quantiser, sample_bytes)
+                Coder::Pcm(quantiser)
             }
-            Some(_) => Coder::Float,
             None => {
                 // This application is CELT alone. SILK shifts phases, and a direction lies in the phases.
                 let application = Application::RestrictedLowDelay;
@@ -109,15 +107,7 @@ impl Stream {
                         _ => silence.restore(&room[..length]),
                     }
                 }
-                Coder::Integer(quantiser, bytes) => {
-                    let mut packet = Vec::with_capacity(4 * samples.len());
-                    for &sample in &samples {
-                        packet.extend_from_slice(&quantiser.quantise(sample).to_le_bytes());
-                        packet.truncate(packet.len() - 4 + *bytes);
-                    }
-                    packet
-                }
-                Coder::Float => samples.iter().flat_map(|sample| sample.to_le_bytes()).collect(),
+                Coder::Pcm(quantiser) => quantiser.pack(samples.len(), samples.iter().copied()),
             };
             if let Some(decoder) = &mut self.decoder {
                 decoder.decode(&packet, &mut planes)?;

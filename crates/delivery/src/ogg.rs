@@ -11,7 +11,7 @@ use crate::bytes::{Budget, Fields, check_limit, truncated};
 use crate::encoder::Unit;
 use crate::opus::{self, Form, Head};
 use crate::plan::Plan;
-use crate::track::{MAX_PACKET_BYTES, Packets, Track};
+use crate::track::{MAX_PACKET_BYTES, Track, packets};
 
 /// Time stamps that came through Matroska are rounded to milliseconds. A lost packet is longer than this.
 const GRANULE_TOLERANCE: i128 = 119;
@@ -70,16 +70,12 @@ impl Pages {
     }
 }
 
-impl Packets for Pages {
-    fn next(&mut self, packet: &mut Vec<u8>) -> Result<bool> {
-        Ok(self.read()?.map(|read| *packet = read.data).is_some())
-    }
-}
-
 pub fn open(source: &Source) -> Result<Track> {
     let (mut pages, [head, comments]) = Pages::start(source)?;
     let frames = pages.measure(head.stream_serial())?;
-    let mut track = Head::parse(&head.data, Form::Ogg)?.track(Container::Ogg, Pages::start(source)?.0)?;
+    let (mut pages, _) = Pages::start(source)?;
+    let sound = packets(move || Ok(pages.read()?.map(|packet| packet.data)));
+    let mut track = Head::parse(&head.data, Form::Ogg)?.track(Container::Ogg, sound)?;
     track.info.frames = frames.saturating_sub(track.skip);
     let mut fields = Fields(comments.data.strip_prefix(b"OpusTags").unwrap_or_default());
     track.info.written_by_wavepair = comment(&mut fields)? == MAKER;

@@ -52,17 +52,14 @@ impl Plan {
         };
         let pcm = match spec.encoding {
             Encoding::Opus if spec.sample_rate_hz == OPUS_RATE_HZ && spec.container != Container::Mov => None,
-            Encoding::Integer(16 | 24) if spec.container != Container::Ogg => {
-                Some(Pcm::new(spec.encoding, false)?)
-            }
-            Encoding::Float(32) if spec.container != Container::Ogg && !iamf => {
-                Some(Pcm::new(spec.encoding, false)?)
-            }
+            Encoding::Integer(16 | 24) if spec.container != Container::Ogg => Some(spec.encoding),
+            Encoding::Float(32) if spec.container != Container::Ogg && !iamf => Some(spec.encoding),
             other => {
                 let cause = format!("this kind of file cannot hold {other} at {} Hz", spec.sample_rate_hz);
                 return Err(Error::new(cause, "Leave out --codec, --bits and --rate"));
             }
         };
+        let pcm = pcm.map(|encoding| Pcm::new(encoding, false)).transpose()?;
         // YouTube asks for at least 128 kbit/s a channel in MP4, which only a constant rate can promise.
         let constant_rate = spec.container == Container::Mp4 && !iamf;
         let usual_bps = match field {

@@ -41,12 +41,3 @@ impl Routing {
         }
     }
 }
-
-/// Replaces each plane with its share of `samples`.
-pub fn deinterleave<T: Copy>(samples: &[T], planes: &mut [Vec<f32>], convert: impl Fn(T) -> f32) {
-    let channels = planes.len();
-    for (channel, plane) in planes.iter_mut().enumerate() {
-        plane.clear();
-        plane.extend(samples.chunks_exact(channels).map(|frame| convert(frame[channel])));
-    }
-}

@@ -8,9 +8,11 @@ use wavepair_formats::{Error, Result, Source, contain};
 /// The largest packet of any container.
 pub const MAX_PACKET_BYTES: usize = 16 << 20;
 
-pub trait Packets: Send {
-    /// Replaces `packet` with the next one, or gives false at the end.
-    fn next(&mut self, packet: &mut Vec<u8>) -> Result<bool>;
+pub type Packets = Box<dyn Iterator<Item = Result<Vec<u8>>> + Send>;
+
+/// The packets that `read` gives, up to its first `None`.
+pub fn packets(mut read: impl FnMut() -> Result<Option<Vec<u8>>> + Send + 'static) -> Packets {
+    Box::new(std::iter::from_fn(move || read().transpose()))
 }
 
 pub trait Codec: Send {
@@ -26,25 +28,13 @@ pub struct Track {
     pub skip: u64,
     /// Which of the codec's channels each of ours is, if they differ.
     pub order: Option<Vec<usize>>,
-    /// The file has a moving picture too.
-    pub has_picture: bool,
-    packets: Box<dyn Packets>,
+    packets: Packets,
     codec: Box<dyn Codec>,
-    packet: Vec<u8>,
 }
 
 impl Track {
-    pub fn new(info: Info, packets: impl Packets + 'static, codec: Box<dyn Codec>) -> Self {
-        Self {
-            info,
-            lead_in: 0,
-            skip: 0,
-            order: None,
-            has_picture: false,
-            packets: Box::new(packets),
-            codec,
-            packet: Vec::new(),
-        }
+    pub fn new(info: Info, packets: Packets, codec: Box<dyn Codec>) -> Self {
+        Self { info, lead_in: 0, skip: 0, order: None, packets, codec }
     }
 
     /// Says which of a file's audio tracks this is, if there was a choice.
@@ -58,14 +48,13 @@ impl Track {
         }
     }
 
-    pub fn into_reader(mut self, source: &Source) -> Result<Reader> {
+    pub fn into_reader(self, source: &Source) -> Result<Reader> {
         if self.info.frames == 0 {
             return Err(Error::new(
                 "the file states that its sound has no length",
                 "Copy or export it again",
             ));
         }
-        self.info.picture = self.has_picture.then(|| source.clone());
         Ok(Reader::from_decoder(source.clone(), self.info.clone(), Box::new(self)))
     }
 }
@@ -79,10 +68,8 @@ impl Decode for Track {
             return Ok(true);
         }
         loop {
-            if !self.packets.next(&mut self.packet)? {
-                return Ok(false);
-            }
-            contain(|| self.codec.decode(&self.packet, planes))?;
+            let Some(packet) = self.packets.next().transpose()? else { return Ok(false) };
+            contain(|| self.codec.decode(&packet, planes))?;
             let skipped = self.skip.min(planes[0].len() as u64);
             self.skip -= skipped;
             planes.iter_mut().for_each(|plane| drop(plane.drain(..skipped as usize)));

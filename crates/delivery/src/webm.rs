@@ -4,14 +4,14 @@
 //! the clusters of unknown size that live recorders write need no care.
 
 use std::collections::VecDeque;
-use std::io::{BufReader, Read};
+use std::io::{BufReader, Read, Seek};
 
 use wavepair_formats::audio::{Comments, Container, Info};
 use wavepair_formats::{Error, Result, Source, text};
 
-use crate::bytes::{Fields, check_limit, printable, read_into, truncated};
+use crate::bytes::{Fields, check_limit, printable, truncated};
 use crate::opus::{self, Form, Head};
-use crate::track::{MAX_PACKET_BYTES, Packets, Track, unknown_codec};
+use crate::track::{MAX_PACKET_BYTES, Track, packets, unknown_codec};
 use crate::{OPUS_RATE_HZ, pcm};
 
 /// Segment, Tracks, Audio, Cluster and BlockGroup; Info, Tags, Tag and SimpleTag; Chapters, EditionEntry,
@@ -55,7 +55,6 @@ struct Entry {
 
 struct Walk {
     file: BufReader<Source>,
-    bytes_left: u64,
     entries: Vec<Entry>,
     /// The chosen track's place among the audio tracks, and its entry.
     chosen: Option<(usize, Entry)>,
@@ -85,7 +84,6 @@ fn unsigned(bytes: &[u8]) -> u64 {
 impl Walk {
     fn new(source: &Source) -> Self {
         Self {
-            bytes_left: source.length(),
             file: BufReader::new(source.at(0)),
             entries: Vec::new(),
             chosen: None,
@@ -97,23 +95,21 @@ impl Walk {
         }
     }
 
-    /// The number, with its marker, and the marker.
-    fn number(&mut self) -> Result<(u64, u64)> {
-        let (value, marker) = marked_number(&mut self.file)?;
-        self.bytes_left = self.bytes_left.saturating_sub((marker.ilog2() / 7).into());
-        Ok((value, marker))
+    fn bytes_left(&mut self) -> Result<u64> {
+        Ok(self.file.get_ref().length().saturating_sub(self.file.stream_position()?))
     }
 
     fn body(&mut self, size: u64, limit: usize) -> Result<Vec<u8>> {
-        let mut body = Vec::new();
-        read_into(&mut self.file, check_limit(size, limit, "bytes in an element")?, &mut body)?;
-        self.bytes_left = self.bytes_left.saturating_sub(size);
+        let mut body = vec![0; check_limit(size, limit, "bytes in an element")?];
+        self.file.read_exact(&mut body)?;
         Ok(body)
     }
 
-    fn skip(&mut self, size: u64) -> Result<()> {
-        self.bytes_left = self.bytes_left.saturating_sub(size);
-        Ok(self.file.seek_relative(size as i64)?)
+    fn packet(&mut self) -> Result<Option<Vec<u8>>> {
+        while self.laced.is_empty() && self.bytes_left()? > 0 {
+            self.step()?;
+        }
+        Ok(self.laced.pop_front())
     }
 
     fn audio(&self) -> impl Iterator<Item = &Entry> {
@@ -121,10 +117,10 @@ impl Walk {
     }
 
     fn step(&mut self) -> Result<()> {
-        let ((id, _), (marked, marker)) = (self.number()?, self.number()?);
-        let size = marked - marker;
-        if size > self.bytes_left && !(size == marker - 1 && PARENTS.contains(&id)) {
-            return Err(truncated(format_args!("{} bytes are missing", size - self.bytes_left)));
+        let ((id, _), (marked, marker)) = (marked_number(&mut self.file)?, marked_number(&mut self.file)?);
+        let (size, bytes_left) = (marked - marker, self.bytes_left()?);
+        if size > bytes_left && !(size == marker - 1 && PARENTS.contains(&id)) {
+            return Err(truncated(format_args!("{} bytes are missing", size - bytes_left)));
         }
         match id {
             _ if PARENTS.contains(&id) => {}
@@ -166,7 +162,7 @@ impl Walk {
                     (_, text) => self.comments.name_chapter(text),
                 }
             }
-            _ => self.skip(size)?,
+            _ => self.file.seek_relative(size as i64)?,
         }
         Ok(())
     }
@@ -176,13 +172,13 @@ impl Walk {
             let widest = self.audio().enumerate().min_by_key(|(_, entry)| std::cmp::Reverse(entry.channels));
             self.chosen = widest.map(|(index, entry)| (index, entry.clone()));
         }
-        let (marked, marker) = self.number()?;
+        let (marked, marker) = marked_number(&mut self.file)?;
         let size = size
             .checked_sub((marker.ilog2() / 7).into())
             .ok_or_else(|| Error::damaged("a block is empty"))?;
         self.in_own_block = self.chosen.as_ref().is_some_and(|(_, entry)| entry.number == marked - marker);
         if !self.in_own_block {
-            return self.skip(size);
+            return Ok(self.file.seek_relative(size as i64)?);
         }
         self.padding_ns = 0;
         let body = self.body(size, MAX_PACKET_BYTES)?;
@@ -216,19 +212,10 @@ fn unlace(mut block: Fields) -> Result<VecDeque<Vec<u8>>> {
     Ok(packets)
 }
 
-impl Packets for Walk {
-    fn next(&mut self, packet: &mut Vec<u8>) -> Result<bool> {
-        while self.laced.is_empty() && self.bytes_left > 0 {
-            self.step()?;
-        }
-        Ok(self.laced.pop_front().map(|next| *packet = next).is_some())
-    }
-}
-
 pub fn open(source: &Source) -> Result<Track> {
     // The header gives no exact length, so the packets are counted first.
-    let (mut walk, mut packet) = (Walk::new(source), Vec::new());
-    let mut more = walk.next(&mut packet)?;
+    let mut walk = Walk::new(source);
+    let mut next = walk.packet()?;
     let Some((index, entry)) = walk.chosen.clone() else {
         return Err(Error::new("the file has no sound", "Check that it is the right file"));
     };
@@ -241,11 +228,12 @@ pub fn open(source: &Source) -> Result<Track> {
         other => return Err(unknown_codec(printable(&other[2..]), index, None, &[])),
     };
     let mut length = 0;
-    while more {
+    while let Some(packet) = next {
         length += if pcm.is_some() { packet.len() } else { opus::packet_frames(&packet)? } as u64;
-        more = walk.next(&mut packet)?;
+        next = walk.packet()?;
     }
-    let packets = Walk::new(source);
+    let mut again = Walk::new(source);
+    let packets = packets(move || again.packet());
     let mut track = if let Some(pcm) = pcm {
         let mut info = Info::new(Container::WebM, pcm.encoding, entry.channels, entry.rate_hz)?;
         info.frames = length / (pcm.sample_bytes * entry.channels) as u64;
@@ -257,7 +245,8 @@ pub fn open(source: &Source) -> Result<Track> {
         track
     };
     track.note_choice(index, walk.audio().count());
-    track.has_picture = walk.entries.iter().any(|entry| entry.codec.starts_with(b"V_"));
+    track.info.picture =
+        walk.entries.iter().any(|entry| entry.codec.starts_with(b"V_")).then(|| source.clone());
     walk.comments.apply(&mut track.info)?;
     Ok(track)
 }

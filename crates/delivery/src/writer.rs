@@ -46,7 +46,8 @@ impl Writer {
         }
         let encoder = Encoder::new(&plan, plan.iamf)?;
         let sequence = plan.iamf.then(|| iamf::Sequence::new(&plan, encoder.delay, &tags)).transpose()?;
-        let video = options.video.as_ref().map(|video| mp4::Video::open(video, plan.rate_hz)).transpose()?;
+        let open = |video| mp4::Video::open(video, plan.rate_hz).map_err(|error| error.in_file(video.name()));
+        let video = options.video.as_ref().map(open).transpose()?;
         let mut draft = Draft::create(path)?;
         let muxer = match (spec.container, &sequence) {
             (Container::Mp4 | Container::Mov, _) => {

@@ -104,13 +104,6 @@ impl fmt::Debug for Source {
     }
 }
 
-/// Clones of one source are equal.
-impl PartialEq for Source {
-    fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.stream, &other.stream)
-    }
-}
-
 /// Refuses `length` bytes if they are more than `max_bytes`.
 pub(crate) fn check_size(length: u64, max_bytes: usize) -> Result<()> {
     if length <= max_bytes as u64 {

@@ -50,10 +50,6 @@ impl Recording {
 }
 
 impl Source for Recording {
-    fn sample_rate_hz(&self) -> u32 {
-        self.rate_hz
-    }
-
     /// The length of one pass.
     fn frames(&self) -> u64 {
         (self.take.frames() * u64::from(self.rate_hz)).div_ceil(self.take.sample_rate_hz().into())

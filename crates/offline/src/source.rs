@@ -12,8 +12,6 @@ pub const CHUNK_FRAMES: usize = 4096;
 pub type Planes = Vec<Vec<f32>>;
 
 pub trait Source {
-    fn sample_rate_hz(&self) -> u32;
-
     fn frames(&self) -> u64;
 
     /// Writes the next frames into `channels`, which hold silence. Only a file is read past its end.

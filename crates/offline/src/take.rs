@@ -41,6 +41,10 @@ impl Take {
         self.reader.info()
     }
 
+    pub(crate) fn sample_rate_hz(&self) -> u32 {
+        self.info().sample_rate_hz
+    }
+
     /// Reads the next sound into `channels`, and returns the number of frames: fewer than they hold only at the end.
     pub fn fill(&mut self, channels: &mut [&mut [f32]]) -> Result<usize> {
         let frames = self.reader.read(channels)?;
@@ -124,10 +128,6 @@ impl Take {
 }
 
 impl Source for Take {
-    fn sample_rate_hz(&self) -> u32 {
-        self.info().sample_rate_hz
-    }
-
     fn frames(&self) -> u64 {
         self.info().frames
     }

@@ -166,10 +166,7 @@ fn integer_output_keeps_the_time_stamp_and_its_advice_on_clipping_works() {
     assert!(!desk.exits(0, &line(advice))[1].contains("clip"));
     assert!(desk.read("out.wav").concat().iter().any(|sample| sample.abs() > 0.98));
     let info = Reader::open(&desk.path("out.wav")).unwrap().info().clone();
-    assert_eq!(
-        (info.encoding, info.broadcast.unwrap().time_reference()),
-        (Encoding::Integer(16), 172_800_000)
-    );
+    assert_eq!((info.encoding, info.broadcast.unwrap().time_reference), (Encoding::Integer(16), 172_800_000));
 }
 
 #[test]

@@ -69,6 +69,11 @@ pub fn directions(block: &Block) -> Cloud {
     normalised(cloud)
 }
 
+/// The energy vector of a block's directions.
+pub fn mean_direction(block: &Block) -> Vec3 {
+    directions(block).iter().map(|&(toward, power)| toward * power).sum()
+}
+
 /// An extent grows as it nears the listener, and surrounds them at 0 (BS.2127 §7.3.8.2.1).
 fn seen_deg(extent_deg: f32, distance: f32) -> f32 {
     let size = interpolate(&[(0.0, 0.2), (360.0, 1.0)], extent_deg);

@@ -44,10 +44,6 @@ impl<T> Cursor<T> {
         Self { item: item.clone(), rate_hz: rate_hz.into(), next_block: 0, span, from: None, to: None }
     }
 
-    pub fn track(&self) -> usize {
-        self.item.track
-    }
-
     /// Frames must not go back. Gives `None` after the last block.
     pub fn at(&mut self, frame: u64, value: impl Fn(&Item, &Block) -> T) -> Option<Stretch<'_, T>> {
         let (blocks, (begin, finish)) = (&self.item.channel.blocks, self.item.seconds);

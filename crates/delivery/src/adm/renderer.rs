@@ -94,7 +94,7 @@ impl Renderer {
         let ([placed, field], mut source) = (&mut self.rows, 0);
         let level = |item: &Item, block: &Block| item.gain * block.gain;
         for (item, cursor) in self.programme.items.iter().zip(&mut self.cursors) {
-            let input = &*tracks[cursor.track()];
+            let input = &*tracks[item.track];
             match (item.acn, &self.placing) {
                 (Some(acn), _) => cursor.mix(self.frame, input, &mut field[acn..], |x, y| vec![level(x, y)]),
                 (None, Placing::Speakers(speakers)) => {
@@ -134,10 +134,7 @@ impl Renderer {
 }
 
 fn source_at(aim: &mut Cursor<Vec3>, frame: u64) -> Option<Source> {
-    let mean = |_: &Item, block: &Block| {
-        cloud::directions(block).iter().map(|&(toward, power)| toward * power).sum()
-    };
-    let stretch = aim.at(frame, mean)?;
+    let stretch = aim.at(frame, |_, block| cloud::mean_direction(block))?;
     let (from, to) = (*stretch.from, *stretch.to);
     Some(Source {
         direction: from.lerp(to, stretch.fraction).normalize_or(to.normalize_or(Vec3::X)),

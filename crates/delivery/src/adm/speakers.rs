@@ -87,9 +87,7 @@ impl Speakers {
             }
             _ => {
                 let point = Block { size: [0.0; 3], divergence: (0.0, 0.0), ..*block };
-                let mean: Vec3 =
-                    cloud::directions(&point).iter().map(|&(toward, power)| toward * power).sum();
-                let toward = self.turn * mean.normalize_or(Vec3::X);
+                let toward = self.turn * cloud::mean_direction(&point).normalize_or(Vec3::X);
                 self.layout
                     .mains()
                     .map(|speaker| (speaker.channel, speaker.direction().distance(toward)))

@@ -5,7 +5,7 @@ use std::io::{BufRead, BufReader, Read};
 use wavepair_formats::{Result, Source};
 
 use crate::bytes::{Fields, check_limit, leb128};
-use crate::track::Packets;
+use crate::track::{Packets, packets};
 
 pub const CODEC_CONFIG: u8 = 0;
 pub const AUDIO_ELEMENT: u8 = 1;
@@ -81,30 +81,24 @@ pub fn audio_frame(substream: usize, trim: Trim, packet: &[u8]) -> Vec<u8> {
 }
 
 /// The units of a bare `.iamf` file, one to a packet.
-pub struct ObuReader(BufReader<Source>);
-
-impl ObuReader {
-    pub fn new(source: &Source) -> Self {
-        Self(BufReader::with_capacity(1 << 16, source.at(0)))
-    }
-}
-
-impl Packets for ObuReader {
-    fn next(&mut self, packet: &mut Vec<u8>) -> Result<bool> {
-        if self.0.fill_buf()?.is_empty() {
-            return Ok(false);
+pub fn units(source: &Source) -> Packets {
+    let mut file = BufReader::with_capacity(1 << 16, source.at(0));
+    packets(move || {
+        if file.fill_buf()?.is_empty() {
+            return Ok(None);
         }
-        packet.clear();
-        let mut grow = |packet: &mut Vec<u8>, count| {
-            let start = packet.len();
-            packet.resize(start + count, 0);
-            self.0.read_exact(&mut packet[start..])
+        let mut grow = |unit: &mut Vec<u8>, count| {
+            let start = unit.len();
+            unit.resize(start + count, 0);
+            file.read_exact(&mut unit[start..])
         };
-        grow(packet, 2)?;
-        while packet[packet.len() - 1] >= 0x80 && packet.len() < 9 {
-            grow(packet, 1)?;
+        let mut unit = Vec::new();
+        grow(&mut unit, 2)?;
+        while unit[unit.len() - 1] >= 0x80 && unit.len() < 9 {
+            grow(&mut unit, 1)?;
         }
-        let size = check_limit(Fields(&packet[1..]).leb128()? as u64, MAX_BYTES, "bytes in an IAMF unit")?;
-        Ok(grow(packet, size).map(|()| true)?)
-    }
+        let size = check_limit(Fields(&unit[1..]).leb128()? as u64, MAX_BYTES, "bytes in an IAMF unit")?;
+        grow(&mut unit, size)?;
+        Ok(Some(unit))
+    })
 }

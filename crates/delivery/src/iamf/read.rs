@@ -1,24 +1,25 @@
 //! Decodes one mix presentation, temporal unit by temporal unit.
 
 use flac_codec::decode::FlacStreamReader;
-use wavepair_formats::audio::{Container, Encoding, Info, MAX_CHANNELS};
+use wavepair_formats::audio::{Container, Encoding, Info, MAX_CHANNELS, deinterleave};
 use wavepair_formats::{Error, Result, Source};
 
 use super::descriptors::{self, CodecConfig, Coding, Kind, Presentation};
 use super::mix;
-use super::obu::{self, Obu, ObuReader, Trim};
+use super::obu::{self, Obu, Trim};
 use super::write::OWN_LABEL;
 use crate::bytes::{Fields, check_limit, printable, truncated};
 use crate::opus;
-use crate::routing::{Routing, deinterleave};
+use crate::routing::Routing;
 use crate::track::{Codec, Packets, Track};
 
 const MAX_DESCRIPTOR_BYTES: usize = 4 << 20;
 
 /// Opens a bare sequence.
 pub fn open(source: &Source) -> Result<Track> {
-    let (mut units, mut unit, mut descriptors) = (ObuReader::new(source), Vec::new(), Vec::new());
-    while units.next(&mut unit)? {
+    let mut descriptors = Vec::new();
+    for unit in obu::units(source) {
+        let unit = unit?;
         let obu = Obu::take(&mut Fields(&unit))?;
         if obu.substream.is_some() || [obu::PARAMETER_BLOCK, obu::TEMPORAL_DELIMITER].contains(&obu.kind) {
             break;
@@ -26,14 +27,14 @@ pub fn open(source: &Source) -> Result<Track> {
         descriptors.extend(&unit);
         check_limit(descriptors.len() as u64, MAX_DESCRIPTOR_BYTES, "bytes of IAMF descriptors")?;
     }
-    open_packets(&descriptors, Container::Iamf, || ObuReader::new(source))
+    open_packets(&descriptors, Container::Iamf, || obu::units(source))
 }
 
 /// `packets` starts at the top each time. Each packet has whole units, and at most one frame of a substream.
-pub fn open_packets<P: Packets + 'static>(
+pub fn open_packets(
     descriptors: &[u8],
     container: Container,
-    packets: impl Fn() -> P,
+    packets: impl Fn() -> Packets,
 ) -> Result<Track> {
     let presentation = descriptors::read(descriptors)?;
     let codec = presentation.parts[0].element.codec.clone();
@@ -110,10 +111,11 @@ fn substreams(presentation: &Presentation, codec: &CodecConfig) -> Result<Vec<Su
 }
 
 /// Gives the length, and whether the frames trim anything from the start.
-fn measure(mut packets: impl Packets, substreams: &[Substream], unit_frames: usize) -> Result<(u64, bool)> {
-    let (mut packet, mut counts) = (Vec::new(), vec![0u64; substreams.len()]);
+fn measure(packets: Packets, substreams: &[Substream], unit_frames: usize) -> Result<(u64, bool)> {
+    let mut counts = vec![0u64; substreams.len()];
     let (mut frames, mut trimmed_start) = (0, false);
-    while packets.next(&mut packet)? {
+    for packet in packets {
+        let packet = packet?;
         let mut fields = Fields(&packet);
         while !fields.0.is_empty() {
             let obu = Obu::take(&mut fields)?;

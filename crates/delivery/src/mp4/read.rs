@@ -31,7 +31,7 @@ pub fn open(source: &Source) -> Result<Track> {
     };
     let mut track = open_track(&movie, traks[index], entry, index)?;
     track.note_choice(index, traks.len());
-    track.has_picture = !movie.tracks(Some(b"vide"))?.is_empty();
+    track.info.picture = movie.tracks(Some(b"vide"))?.first().map(|_| source.clone());
     tags::read(&movie, &mut track.info)?;
     Ok(track)
 }
@@ -75,8 +75,7 @@ fn open_track(movie: &Movie, trak: Trak, entry: &Entry, index: usize) -> Result<
             return Err(Error::damaged("its `SA3D` box counts other channels than its track has"));
         }
         (track.info.layout, track.info.stamp, track.info.declared_by) = (None, None, Some("SA3D box".into()));
-        let first = track.order.take().unwrap_or_else(|| (0..order.len()).collect());
-        (track.info.content, track.order) = (Some(content), Some(order.iter().map(|&x| first[x]).collect()));
+        (track.info.content, track.order) = (Some(content), Some(order));
     }
     apply_edits(movie, trak, &mut track)?;
     Ok(track)

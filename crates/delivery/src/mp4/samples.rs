@@ -1,13 +1,11 @@
 //! Where a track's samples lie, from its tables and its fragments.
 
-use std::io::{Seek, SeekFrom};
-
 use wavepair_formats::{Error, Result, Source};
 
 use super::boxes::{self, find, need};
 use super::movie::{Movie, Trak};
-use crate::bytes::{Fields, check_limit, read_into, truncated};
-use crate::track::{MAX_PACKET_BYTES, Packets};
+use crate::bytes::{Fields, check_limit, truncated};
+use crate::track::{MAX_PACKET_BYTES, Packets, packets};
 
 const MAX_CHUNKS: usize = 1 << 22;
 const MAX_LISTED_SAMPLES: usize = 1 << 24;
@@ -148,42 +146,22 @@ impl Samples {
     }
 
     /// Reads sample by sample, or for PCM in pieces of a few thousand frames.
-    pub fn packets(self, source: Source, frame_bytes: Option<usize>) -> SampleReader {
-        let piece_bytes = frame_bytes.map(|bytes| 4096 * bytes as u64);
-        SampleReader {
-            source,
-            chunks: self.chunks.into_iter(),
-            sizes: self.sizes.into_iter(),
-            chunk: None,
-            piece_bytes,
-        }
-    }
-}
-
-pub struct SampleReader {
-    source: Source,
-    chunks: std::vec::IntoIter<Chunk>,
-    sizes: std::vec::IntoIter<u32>,
-    /// What is left of the current chunk.
-    chunk: Option<Chunk>,
-    piece_bytes: Option<u64>,
-}
-
-impl Packets for SampleReader {
-    fn next(&mut self, packet: &mut Vec<u8>) -> Result<bool> {
-        if self.chunk.is_none_or(|chunk| chunk.samples == 0) {
-            self.chunk = self.chunks.find(|chunk| chunk.samples > 0);
-        }
-        let Some(chunk) = &mut self.chunk else { return Ok(false) };
-        let size = match (self.piece_bytes, chunk.sample_bytes) {
-            (Some(piece), _) => piece.min(chunk.bytes),
-            (None, 0) => self.sizes.next().unwrap_or(0).into(),
-            (None, size) => size.into(),
-        };
-        self.source.seek(SeekFrom::Start(chunk.offset))?;
-        read_into(&mut self.source, check_limit(size, MAX_PACKET_BYTES, "bytes in a packet")?, packet)?;
-        (chunk.offset, chunk.bytes) = (chunk.offset + size, chunk.bytes - size);
-        chunk.samples = if self.piece_bytes.is_some() { (chunk.bytes > 0).into() } else { chunk.samples - 1 };
-        Ok(true)
+    pub fn packets(self, source: Source, frame_bytes: Option<usize>) -> Packets {
+        let (mut chunks, mut sizes) = (self.chunks.into_iter().peekable(), self.sizes.into_iter());
+        packets(move || {
+            while chunks.next_if(|chunk| chunk.samples == 0).is_some() {}
+            // It shrinks to what is left of it.
+            let Some(chunk) = chunks.peek_mut() else { return Ok(None) };
+            let size = match (frame_bytes, chunk.sample_bytes) {
+                (Some(bytes), _) => chunk.bytes.min(4096 * bytes as u64),
+                (None, 0) => sizes.next().unwrap_or(0).into(),
+                (None, size) => size.into(),
+            };
+            check_limit(size, MAX_PACKET_BYTES, "bytes in a packet")?;
+            let packet = source.bytes_at(chunk.offset, size)?;
+            (chunk.offset, chunk.bytes) = (chunk.offset + size, chunk.bytes - size);
+            chunk.samples = if frame_bytes.is_some() { (chunk.bytes > 0).into() } else { chunk.samples - 1 };
+            Ok(Some(packet))
+        })
     }
 }

@@ -47,10 +47,6 @@ pub struct Video {
 impl Video {
     /// `timescale` is that of the movie that is being written.
     pub fn open(source: &Source, timescale: u32) -> Result<Self> {
-        Self::read(source, timescale).map_err(|error| error.in_file(source.name()))
-    }
-
-    fn read(source: &Source, timescale: u32) -> Result<Self> {
         if crate::sniff(&source.bytes_at(0, 64)?) != Some(wavepair_formats::audio::Container::Mp4) {
             return Err(Error::new(
                 "the video is not an MP4 or MOV file, so its picture cannot be copied",

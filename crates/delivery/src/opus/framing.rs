@@ -25,12 +25,12 @@ pub fn join(packets: &[Vec<u8>]) -> Result<Vec<u8>> {
     Ok(joined)
 }
 
-/// Moves a self-delimited packet from the front of `rest` into `packet`, less its extra length field.
-pub fn take_delimited(rest: &mut &[u8], packet: &mut Vec<u8>) -> Result<()> {
-    split(rest, packet).map_err(|_| Error::damaged("an Opus packet is shorter than its streams"))
+/// Takes a self-delimited packet from the front of `rest`, less its extra length field.
+pub fn take_delimited(rest: &mut &[u8]) -> Result<Vec<u8>> {
+    split(rest).map_err(|_| Error::damaged("an Opus packet is shorter than its streams"))
 }
 
-fn split(rest: &mut &[u8], packet: &mut Vec<u8>) -> Result<()> {
+fn split(rest: &mut &[u8]) -> Result<Vec<u8>> {
     let mut fields = Fields(rest);
     // The bytes that the usual header accounts for, and how many frames the extra field describes.
     let (mut known, mut frames) = (0, 1);
@@ -53,12 +53,11 @@ fn split(rest: &mut &[u8], packet: &mut Vec<u8>) -> Result<()> {
             }
         }
     }
-    packet.clear();
-    packet.extend(&rest[..rest.len() - fields.0.len()]);
+    let header = &rest[..rest.len() - fields.0.len()];
     let length = frame_length(&mut fields)?;
-    packet.extend(fields.take(known + frames * length)?);
+    let packet = [header, fields.take(known + frames * length)?].concat();
     *rest = fields.0;
-    Ok(())
+    Ok(packet)
 }
 
 fn frame_length(fields: &mut Fields) -> Result<usize> {
@@ -77,10 +76,9 @@ fn every_frame_code_survives_being_joined() {
         vec![0xFC, 5],
     ];
     let joined = join(&codes).unwrap();
-    let (mut rest, mut packet) = (&joined[..], Vec::new());
+    let mut rest = &joined[..];
     for code in &codes[..5] {
-        take_delimited(&mut rest, &mut packet).unwrap();
-        assert_eq!(&packet, code);
+        assert_eq!(&take_delimited(&mut rest).unwrap(), code);
     }
     assert_eq!(rest, codes[5]);
 }

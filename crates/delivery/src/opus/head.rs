@@ -30,7 +30,7 @@ pub enum Form {
 }
 
 pub struct Head {
-    pub pre_skip: u64,
+    pre_skip: u64,
     family: u8,
     streams: usize,
     coupled: usize,
@@ -79,11 +79,12 @@ impl Head {
     }
 
     /// The sound of these packets. The container sets its length.
-    pub fn track(self, container: Container, packets: impl Packets + 'static) -> Result<Track> {
+    pub fn track(mut self, container: Container, packets: Packets) -> Result<Track> {
         let channels = self.routing.0.len();
         let mut info = Info::new(container, Encoding::Opus, channels, OPUS_RATE_HZ)?;
-        let order = (self.family == 1 && channels > 2).then(|| VORBIS_ORDERS[channels - 3].to_vec());
-        if order.is_some() {
+        if self.family == 1 && channels > 2 {
+            let row = |&from: &usize| self.routing.0[from].clone();
+            self.routing = Routing(VORBIS_ORDERS[channels - 3].iter().map(row).collect());
             info.declare_codec_order();
         } else if let 2 | 3 = self.family {
             (info.content, info.declared_by) =
@@ -94,10 +95,9 @@ impl Head {
             streams: streams.collect::<Result<_>>()?,
             routing: self.routing,
             decoded: vec![Vec::new(); self.streams + self.coupled],
-            own_packet: Vec::new(),
         };
         let mut track = Track::new(info, packets, Box::new(codec));
-        (track.skip, track.order) = (self.pre_skip, order);
+        track.skip = self.pre_skip;
         Ok(track)
     }
 }

@@ -5,10 +5,11 @@ mod head;
 mod silence;
 
 use opus_pure::{MAX_PACKET_SAMPLES, OpusDecoder};
+use wavepair_formats::audio::deinterleave;
 use wavepair_formats::{Error, Result};
 
 use crate::OPUS_RATE_HZ;
-use crate::routing::{Routing, deinterleave};
+use crate::routing::Routing;
 use crate::track::Codec;
 
 pub use framing::{join, packet_frames};
@@ -46,7 +47,6 @@ struct Multistream {
     streams: Vec<Stream>,
     routing: Routing,
     decoded: Vec<Vec<f32>>,
-    own_packet: Vec<u8>,
 }
 
 impl Codec for Multistream {
@@ -58,8 +58,7 @@ impl Codec for Multistream {
             if index == last {
                 stream.decode(packet, decoded)?;
             } else {
-                framing::take_delimited(&mut packet, &mut self.own_packet)?;
-                stream.decode(&self.own_packet, decoded)?;
+                stream.decode(&framing::take_delimited(&mut packet)?, decoded)?;
             }
         }
         if self.decoded.iter().any(|plane| plane.len() != self.decoded[0].len()) {

@@ -21,7 +21,8 @@ const HISTORY_START: usize = 602;
 /// Where a recording sits on the timeline, and where it came from.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Broadcast {
-    pub(super) time_reference: u64,
+    /// The time of the first sample, in samples since midnight.
+    pub time_reference: u64,
     text: Vec<u8>,
     pub(super) history: String,
     /// The inside of iXML's `SPEED`, which has the timecode rate.
@@ -32,11 +33,6 @@ impl Broadcast {
     /// A bare time stamp, in samples since midnight.
     pub fn at(time_reference: u64) -> Self {
         Self { time_reference, text: vec![0; TEXT_BYTES], history: String::new(), speed_xml: None }
-    }
-
-    /// The time of the first sample, in samples since midnight.
-    pub fn time_reference(&self) -> u64 {
-        self.time_reference
     }
 
     pub(super) fn description(&self) -> String {

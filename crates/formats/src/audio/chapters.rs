@@ -32,7 +32,7 @@ pub(super) fn read<'a>(fields: impl Iterator<Item = (&'a str, &'a str)>, rate_hz
             fields.get(&format!("chapter{index:03}"))?.split(':').map(|part| part.parse::<f64>().ok());
         let seconds = parts.try_fold(0.0, |sum, part| Some(60.0 * sum + part?))?;
         let label = fields.get(&format!("chapter{index:03}name")).copied().unwrap_or_default().into();
-        Some(Cue { frame: (seconds * f64::from(rate_hz)).round() as u64, label, ..Cue::default() })
+        Some(Cue::at(seconds, rate_hz, label))
     };
     (0..MAX_CHAPTERS).filter_map(chapter).collect()
 }

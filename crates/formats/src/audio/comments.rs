@@ -59,11 +59,7 @@ impl Comments {
     /// Gives `info` its tags, cues, time stamp and iXML.
     pub fn apply(self, info: &mut Info) -> Result<()> {
         let rate_hz = info.sample_rate_hz;
-        let cue = |(seconds, label): (f64, String)| Cue {
-            frame: (seconds * f64::from(rate_hz)).round() as u64,
-            label,
-            ..Cue::default()
-        };
+        let cue = |(seconds, label)| Cue::at(seconds, rate_hz, label);
         let fields = || self.fields.iter().map(|(key, value)| (key.as_str(), value.as_str()));
         info.metadata.cues = chapters::read(fields(), rate_hz);
         if info.metadata.cues.is_empty() {

@@ -179,13 +179,9 @@ fn cues(group: &ChapterGroup, rate_hz: u32) -> Vec<Cue> {
     let of_item = |item: &ChapterGroupItem| match item {
         ChapterGroupItem::Group(group) => cues(group, rate_hz),
         ChapterGroupItem::Chapter(chapter) => {
-            let frame = (chapter.start_time.as_secs_f64() * f64::from(rate_hz)).round() as u64;
             let name = chapter.tags.iter().find(|tag| tag.raw.key.to_ascii_lowercase().ends_with("name"));
-            vec![Cue {
-                frame,
-                label: name.map_or(String::new(), |tag| tag.raw.value.to_string()),
-                ..Cue::default()
-            }]
+            let label = name.map_or(String::new(), |tag| tag.raw.value.to_string());
+            vec![Cue::at(chapter.start_time.as_secs_f64(), rate_hz, label)]
         }
     };
     group.items.iter().flat_map(of_item).collect()

@@ -2,10 +2,12 @@
 
 use std::fmt::{self, Display};
 
+use strum::IntoStaticStr;
 use wavepair_dsp::speakers::Layout;
 
 /// The meaning of a file's channels. It prints as the word that `--format` takes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, IntoStaticStr)]
+#[strum(serialize_all = "kebab-case")]
 pub enum Content {
     /// B-format in ACN order with SN3D weights.
     Ambix,
@@ -22,16 +24,21 @@ pub enum Content {
     /// Feeds for the built-in layout of this name, such as `5.1`, in its channel order.
     Bed(&'static str),
     /// AmbiX, then two head-locked channels.
+    #[strum(serialize = "ambix+stereo")]
     AmbixStereo,
     /// FuMa, then two head-locked channels.
+    #[strum(serialize = "fuma+stereo")]
     FumaStereo,
     /// N3D, then two head-locked channels.
+    #[strum(serialize = "n3d+stereo")]
     N3dStereo,
     /// The eight channels of Two Big Ears.
     Tbe,
     /// Two Big Ears, then two head-locked channels.
+    #[strum(serialize = "tbe+stereo")]
     TbeStereo,
     /// Feeds for other loudspeakers. [`Info::layout`](super::Info::layout) has those that the file names.
+    #[strum(serialize = "loudspeakers")]
     Speakers,
     /// Tracks that metadata of the Audio Definition Model describes (ITU-R BS.2076).
     Adm,
@@ -58,23 +65,7 @@ impl Content {
 
     /// The word for this content.
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Ambix => "ambix",
-            Self::Fuma => "fuma",
-            Self::N3d => "n3d",
-            Self::AFormat => "a-format",
-            Self::Uhj => "uhj",
-            Self::BinauralB => "binaural-b",
-            Self::Bed(name) => name,
-            Self::AmbixStereo => "ambix+stereo",
-            Self::FumaStereo => "fuma+stereo",
-            Self::N3dStereo => "n3d+stereo",
-            Self::Tbe => "tbe",
-            Self::TbeStereo => "tbe+stereo",
-            Self::Speakers => "loudspeakers",
-            Self::Adm => "adm",
-            Self::Unknown => "unknown",
-        }
+        if let Self::Bed(name) = self { name } else { self.into() }
     }
 
     /// The one of [`all`](Self::all) with this name, in any letter case. Beds also go by BS.2051's names.

@@ -14,7 +14,7 @@ type Row = (f64, f64, String, String);
 pub(super) fn held(cues: &[Cue], container: Container) -> usize {
     match container {
         // A cue's place has 32 bits, which is a day at 48 kHz.
-        Container::Wav | Container::Rf64 | Container::Amb => {
+        _ if container.is_wav() => {
             cues.iter().take_while(|cue| cue.frame.max(cue.frames) <= u32::MAX.into()).count()
         }
         Container::Caf => cues.len(),
@@ -24,8 +24,7 @@ pub(super) fn held(cues: &[Cue], container: Container) -> usize {
 
 /// The tag's text, unless the file's own markers say all.
 pub(super) fn write(spec: &Spec) -> Option<String> {
-    let (cues, is_wav) =
-        (&spec.metadata.cues, matches!(spec.container, Container::Wav | Container::Rf64 | Container::Amb));
+    let (cues, is_wav) = (&spec.metadata.cues, spec.container.is_wav());
     let held = held(cues, spec.container);
     if held == cues.len() && (is_wav || cues.iter().all(|cue| cue.frames == 0 && cue.note.is_empty())) {
         return None;

@@ -105,11 +105,6 @@ impl Info {
             claim.map_or((None, None, None), |claim| (Some(claim.content), claim.channels, claim.layout));
     }
 
-    /// Declares that the channels feed these loudspeakers.
-    pub fn set_layout(&mut self, layout: Layout) {
-        self.follow(Some(Claim::bed(Some(layout), self.channels)));
-    }
-
     /// Declares the loudspeakers that Vorbis and FLAC have for this channel count, in WAV order.
     pub fn declare_codec_order(&mut self) {
         self.declared.codec_order = true;

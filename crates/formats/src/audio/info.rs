@@ -10,10 +10,11 @@ use super::{Broadcast, Content, MAX_CHANNELS, Metadata, Recorder, SAMPLE_RATES_H
 use crate::{Error, Result, Source};
 
 /// The kind of audio file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Display)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display)]
 #[strum(serialize_all = "UPPERCASE")]
 pub enum Container {
     /// RIFF WAVE. A file that is written becomes RF64 when it passes 4 GB.
+    #[default]
     Wav,
     /// WAVE with 64-bit sizes (EBU Tech 3306), and BW64.
     Rf64,
@@ -40,6 +41,10 @@ pub enum Container {
 }
 
 impl Container {
+    pub(super) fn is_wav(self) -> bool {
+        matches!(self, Self::Wav | Self::Rf64 | Self::Amb)
+    }
+
     /// The container that a path's extension stands for, in any letter case.
     pub fn from_path(path: &Path) -> Option<Self> {
         match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
@@ -70,8 +75,14 @@ pub enum Encoding {
     Opus,
 }
 
+impl Default for Encoding {
+    fn default() -> Self {
+        Self::Float(32)
+    }
+}
+
 /// What an audio file holds.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default)]
 pub struct Info {
     /// The kind of file, judged by its bytes and not its name.
     pub container: Container,
@@ -123,29 +134,14 @@ impl Info {
     /// Starts a description, if the channel count and the rate are within the limits.
     pub fn new(container: Container, encoding: Encoding, channels: usize, rate_hz: u32) -> Result<Self> {
         check_limits(channels, rate_hz)?;
+        let stored_channels = (0..channels).collect();
         Ok(Self {
             container,
             encoding,
             channels,
-            stored_channels: (0..channels).collect(),
+            stored_channels,
             sample_rate_hz: rate_hz,
-            frames: 0,
-            content: None,
-            declared_by: None,
-            content_channels: None,
-            layout: None,
-            stamp: None,
-            hearsay: None,
-            assumed: None,
-            track_names: Vec::new(),
-            recorder: Recorder::default(),
-            metadata: Metadata::default(),
-            written_by_wavepair: false,
-            declared: Declarations::default(),
-            adaptor: None,
-            broadcast: None,
-            picture: None,
-            warnings: Vec::new(),
+            ..Self::default()
         })
     }
 

@@ -10,10 +10,10 @@ impl Spec {
     /// Names the inherited metadata that this kind of file has no place for, if there is any.
     pub fn left_out(&self) -> Option<String> {
         let Metadata { tags, cues, ixml, chunks, has_cover, .. } = &self.metadata;
-        let is_wav = matches!(self.container, Container::Wav | Container::Rf64 | Container::Amb);
         let is_iamf = self.container == Container::Iamf;
-        let has_chunk =
-            |name: &[u8; 4]| !is_wav && chunks.iter().any(|chunk| chunk.0.eq_ignore_ascii_case(name));
+        let has_chunk = |name: &[u8; 4]| {
+            !self.container.is_wav() && chunks.iter().any(|chunk| chunk.0.eq_ignore_ascii_case(name))
+        };
         let parts = [
             (is_iamf && self.broadcast.is_some(), "time stamp"),
             (is_iamf && tags.iter().any(|tag| tag.0 != "title"), "tags"),

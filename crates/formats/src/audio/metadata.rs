@@ -22,11 +22,18 @@ pub struct Cue {
     pub note: String,
 }
 
+impl Cue {
+    pub(super) fn at(seconds: f64, rate_hz: u32, label: String) -> Self {
+        Self { frame: (seconds * f64::from(rate_hz)).round() as u64, label, ..Self::default() }
+    }
+}
+
 /// Tags, cues and production notes.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Metadata {
     pub(super) tags: Vec<(String, String)>,
-    pub(super) cues: Vec<Cue>,
+    /// The markers and regions.
+    pub cues: Vec<Cue>,
     /// The elements of iXML that do not describe the channels.
     pub(super) ixml: String,
     /// WAV chunks that are carried unread.
@@ -41,11 +48,6 @@ impl Metadata {
     /// Keys and values. Keys are in lower case, and named as in Vorbis comments: `title`, `artist` and so on.
     pub fn tags(&self) -> &[(String, String)] {
         &self.tags
-    }
-
-    /// The markers and regions.
-    pub fn cues(&self) -> &[Cue] {
-        &self.cues
     }
 
     /// Adds a tag, unless it is empty or there already. One tag past the limit is enough to have a file refused.

@@ -36,7 +36,7 @@ pub use comments::Comments;
 pub use content::Content;
 pub use info::{Container, Encoding, Info};
 pub use metadata::{Cue, Metadata};
-pub use pcm::Pcm;
+pub use pcm::{Pcm, deinterleave};
 pub use quantise::Quantiser;
 pub use reader::{Decode, Reader};
 pub use recorder::Recorder;

@@ -95,16 +95,20 @@ impl Pcm {
     }
 
     fn split<const N: usize>(&self, bytes: &[u8], planes: &mut [Vec<f32>], from_le: impl Fn([u8; N]) -> f32) {
-        let (samples, channels) = (bytes.as_chunks::<N>().0, planes.len());
-        for (channel, plane) in planes.iter_mut().enumerate() {
-            plane.clear();
-            plane.extend(samples.chunks_exact(channels).map(|frame| {
-                let mut sample = frame[channel];
-                if self.big_endian {
-                    sample.reverse();
-                }
-                from_le(sample)
-            }));
-        }
+        deinterleave(bytes.as_chunks::<N>().0, planes, |mut sample| {
+            if self.big_endian {
+                sample.reverse();
+            }
+            from_le(sample)
+        });
+    }
+}
+
+/// Replaces each plane with its share of `samples`.
+pub fn deinterleave<T: Copy>(samples: &[T], planes: &mut [Vec<f32>], convert: impl Fn(T) -> f32) {
+    let channels = planes.len();
+    for (channel, plane) in planes.iter_mut().enumerate() {
+        plane.clear();
+        plane.extend(samples.chunks_exact(channels).map(|frame| convert(frame[channel])));
     }
 }

@@ -5,7 +5,7 @@ use super::{Broadcast, Container, Content, Encoding, Metadata};
 use crate::{Error, Result};
 
 /// The file to be written.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Spec {
     /// The kind of file.
     pub container: Container,
@@ -29,31 +29,16 @@ impl Spec {
     /// A file with the container's finest samples: 24 bits in FLAC, else float.
     pub fn new(container: Container, channels: usize, sample_rate_hz: u32) -> Self {
         let encoding = if container == Container::Flac { Encoding::Integer(24) } else { Encoding::Float(32) };
-        Self {
-            container,
-            encoding,
-            channels,
-            sample_rate_hz,
-            content: None,
-            broadcast: None,
-            metadata: Metadata::default(),
-            assumed: None,
-        }
+        Self { container, encoding, channels, sample_rate_hz, ..Self::default() }
     }
 
     pub(super) fn check(&self) -> Result<()> {
         check_limits(self.channels, self.sample_rate_hz)?;
         let refuse = |cause: &str, remedy: &str| Err(Error::new(cause, remedy));
         match (self.container, self.encoding) {
-            (
-                Container::Ogg
-                | Container::Aiff
-                | Container::Mp4
-                | Container::Mov
-                | Container::WebM
-                | Container::Iamf,
-                _,
-            ) => refuse(&format!("{} files cannot be written", self.container), "Write a .wav or .flac file"),
+            _ if !self.container.is_wav() && !matches!(self.container, Container::Caf | Container::Flac) => {
+                refuse(&format!("{} files cannot be written", self.container), "Write a .wav or .flac file")
+            }
             (Container::Flac, Encoding::Float(_)) => {
                 refuse("FLAC has no float samples", "Ask for 16 or 24 bits")
             }

@@ -74,7 +74,7 @@ impl Spec {
             self.metadata.tags.iter().map(|(key, value)| (key.as_str(), value.clone())).collect();
         tags.extend(cue_tag::write(self).map(|text| (cue_tag::KEY, text)));
         if let Some(broadcast) = &self.broadcast {
-            tags.push((TIME_REFERENCE, broadcast.time_reference().to_string()));
+            tags.push((TIME_REFERENCE, broadcast.time_reference.to_string()));
             for (key, text) in broadcast.tags() {
                 match tags.iter().find(|tag| tag.0 == key) {
                     None => tags.push((key, text)),

@@ -7,7 +7,7 @@ use std::path::Path;
 use flac_codec::encode::{FlacSampleWriter, Options};
 
 use super::quantise::Quantiser;
-use super::{Container, Encoding, Pcm, Spec, caf, chapters, wav_write};
+use super::{Container, Pcm, Spec, caf, chapters, wav_write};
 use crate::{Draft, Error, Result};
 
 /// What went into a finished file.
@@ -35,25 +35,20 @@ impl Written {
     }
 }
 
-enum Sink {
-    Pcm { sample_bytes: usize, bytes: Vec<u8> },
-    Flac { encoder: Box<FlacSampleWriter<BufWriter<File>>>, integers: Vec<i32> },
-}
-
 /// Writes an audio file, which appears under its name at [`finish`](Writer::finish).
 /// Dropping the writer leaves nothing behind, and any earlier file as it was.
 pub struct Writer {
     // Dropped in this order: Windows cannot delete an open file.
-    sink: Sink,
+    flac: Option<FlacSampleWriter<BufWriter<File>>>,
     draft: Draft,
     spec: Spec,
-    quantiser: Option<Quantiser>,
+    quantiser: Quantiser,
     written: Written,
 }
 
-fn header(spec: &Spec, sample_bytes: usize, frames: u64) -> Vec<u8> {
+fn header(spec: &Spec, frames: u64) -> Result<Vec<u8>> {
     let header = if spec.container == Container::Caf { caf::header } else { wav_write::header };
-    header(spec, sample_bytes, frames)
+    Ok(header(spec, Pcm::new(spec.encoding, false)?.sample_bytes, frames))
 }
 
 fn explain(error: flac_codec::Error) -> Error {
@@ -80,10 +75,9 @@ impl Writer {
 
     fn start(path: &Path, spec: Spec) -> Result<Self> {
         spec.check()?;
-        let sample_bytes = Pcm::new(spec.encoding, false)?.sample_bytes;
-        let bits = 8 * sample_bytes as u32;
+        let pcm = Pcm::new(spec.encoding, false)?;
         let mut draft = Draft::create(path)?;
-        let sink = if spec.container == Container::Flac {
+        let flac = if spec.container == Container::Flac {
             let tags = spec
                 .tags()
                 .into_iter()
@@ -91,17 +85,16 @@ impl Writer {
                 .chain(chapters::write(&spec.metadata.cues, spec.sample_rate_hz));
             let options =
                 tags.fold(Options::default(), |all, (key, value)| all.tag(&key.to_uppercase(), value));
-            let (rate_hz, channels) = (spec.sample_rate_hz, spec.channels as u8);
+            let (rate_hz, bits, channels) =
+                (spec.sample_rate_hz, 8 * pcm.sample_bytes as u32, spec.channels as u8);
             // The encoder keeps the handle that it is given.
             let buffered = BufWriter::with_capacity(1 << 16, draft.handle()?);
-            let encoder = FlacSampleWriter::new(buffered, options, rate_hz, bits, channels, None);
-            Sink::Flac { encoder: Box::new(encoder.map_err(explain)?), integers: Vec::new() }
+            Some(FlacSampleWriter::new(buffered, options, rate_hz, bits, channels, None).map_err(explain)?)
         } else {
-            draft.append(header(&spec, sample_bytes, 0))?;
-            Sink::Pcm { sample_bytes, bytes: Vec::new() }
+            draft.append(header(&spec, 0)?)?;
+            None
         };
-        let quantiser = matches!(spec.encoding, Encoding::Integer(_)).then(|| Quantiser::new(bits));
-        Ok(Self { sink, draft, spec, quantiser, written: Written::default() })
+        Ok(Self { flac, draft, spec, quantiser: Quantiser::new(pcm), written: Written::default() })
     }
 
     /// Appends the first [`Spec::channels`] of `channels`, which have one length. NaN and infinity are refused.
@@ -118,40 +111,25 @@ impl Writer {
         let frames = channels[0].len();
         self.written.add(channels);
         let interleaved = (0..frames).flat_map(|frame| channels.iter().map(move |channel| channel[frame]));
-        let mut encode = |sample: f32| match &mut self.quantiser {
-            Some(quantiser) => quantiser.quantise(sample),
-            None => sample.to_bits().cast_signed(),
+        let Some(flac) = &mut self.flac else {
+            return self.draft.append(self.quantiser.pack(frames * channels.len(), interleaved));
         };
-        match &mut self.sink {
-            Sink::Pcm { sample_bytes, bytes } => {
-                // Every sample is stored as four bytes, and the next one overwrites those to spare.
-                let length = frames * channels.len() * *sample_bytes;
-                bytes.resize(length + 4, 0);
-                interleaved.enumerate().for_each(|(index, sample)| {
-                    bytes[index * *sample_bytes..][..4].copy_from_slice(&encode(sample).to_le_bytes());
-                });
-                self.draft.append(&bytes[..length])
-            }
-            Sink::Flac { encoder, integers } => {
-                integers.clear();
-                integers.extend(interleaved.map(encode));
-                encoder.write(integers).map_err(explain)
-            }
-        }
+        flac.write(&Vec::from_iter(interleaved.map(|sample| self.quantiser.quantise(sample))))
+            .map_err(explain)
     }
 
     /// Completes the file and gives it its name.
     pub fn finish(self) -> Result<Written> {
-        let Self { sink, mut draft, spec, written, .. } = self;
-        let complete = |file: &mut Draft| match sink {
-            Sink::Pcm { sample_bytes, .. } => {
+        let Self { flac, mut draft, spec, written, .. } = self;
+        let complete = |file: &mut Draft| match flac {
+            None => {
                 if spec.container != Container::Caf && file.stream_position()? % 2 == 1 {
                     file.write_all(&[0])?;
                 }
                 file.rewind()?;
-                Ok(file.write_all(&header(&spec, sample_bytes, written.frames))?)
+                Ok(file.write_all(&header(&spec, written.frames)?)?)
             }
-            Sink::Flac { encoder, .. } => encoder.finalize().map_err(explain),
+            Some(flac) => flac.finalize().map_err(explain),
         };
         complete(&mut draft).map_err(|error| error.in_file(draft.path()))?;
         draft.finish().map(|()| written)

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use wavepair_dsp::geometry::{Vec3, azimuth_elevation_deg, direction};
 use wavepair_dsp::panning::Source;
 
-use super::table::{Table, Value};
+use super::table::Value;
 use crate::Result;
 
 /// The latest time that a scene may name: a day.
@@ -41,9 +41,9 @@ impl<const N: usize> Point<N> {
     }
 
     /// Takes what a table gives, and keeps the rest.
-    fn updated(mut self, table: &Table, keys: &[Key; N], room_names: &[String]) -> Result<Self> {
-        let polar = POLAR_KEYS.iter().find_map(|key| table.get(key));
-        match (table.get("position"), polar) {
+    fn updated(mut self, table: Value, keys: &[Key; N], room_names: &[String]) -> Result<Self> {
+        let polar = POLAR_KEYS.iter().find_map(|key| table.find(key));
+        match (table.find("position"), polar) {
             (Some(_), Some(polar)) => {
                 return Err(
                     polar.error("is given along with `position`", "Keep one way of saying where it is")
@@ -62,7 +62,7 @@ impl<const N: usize> Point<N> {
             }
             (None, None) => {}
         }
-        if let Some(room) = table.get("room") {
+        if let Some(room) = table.find("room") {
             self.room = room_index(room, room_names)?;
         }
         for ((key, range), value) in keys.iter().zip(&mut self.values) {
@@ -85,7 +85,7 @@ pub fn room_index(value: Value, room_names: &[String]) -> Result<usize> {
 }
 
 /// The time of a point or a change, which must not be before the last one's.
-pub fn time_after(table: &Table, last_seconds: f64) -> Result<f64> {
+pub fn time_after(table: Value, last_seconds: f64) -> Result<f64> {
     let time = table.need("time", "SECONDS")?;
     let seconds = time.number(0.0..=MAX_SECONDS)?;
     if seconds < last_seconds {
@@ -105,29 +105,29 @@ impl<const N: usize> Path<N> {
     }
 
     /// Reads a table's place, its changing values and its `path`, all of which may use `shared_keys` too.
-    /// Returns the table as well, which may also have `own_keys`.
-    pub fn read<'a>(
-        value: Value<'a>,
+    /// The table may also have `own_keys`.
+    pub fn read(
+        value: Value,
         [shared_keys, own_keys]: [&[&str]; 2],
         (keys, default): (&[Key; N], Point<N>),
         room_names: &[String],
-    ) -> Result<(Self, Table<'a>)> {
+    ) -> Result<Self> {
         let changing =
             [&POLAR_KEYS[..], &["position"], &keys.each_ref().map(|key| key.0), shared_keys].concat();
         let table = value.table(&[own_keys, &changing, &["path"]].concat())?;
-        let mut last = (0.0, default.updated(&table, keys, room_names)?);
-        let (items, point_keys) = (table.items("path", MAX_POINTS)?, [&["time"], &changing[..]].concat());
+        let mut last = (0.0, default.updated(table, keys, room_names)?);
+        let (items, point_keys) = (table.items_in("path", MAX_POINTS)?, [&["time"], &changing[..]].concat());
         let mut points = Vec::with_capacity(items.len().max(1));
         for item in items {
             let entry = item.table(&point_keys)?;
-            last = (time_after(&entry, last.0)?, last.1.updated(&entry, keys, room_names)?);
+            last = (time_after(entry, last.0)?, last.1.updated(entry, keys, room_names)?);
             points.push(last);
         }
         // The table's own values only fill in what the first point leaves out.
         if points.is_empty() {
             points.push(last);
         }
-        Ok((Self(points), table))
+        Ok(Self(points))
     }
 
     pub fn points(&self) -> impl Iterator<Item = &Point<N>> + Clone {

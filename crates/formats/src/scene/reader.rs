@@ -70,7 +70,7 @@ pub fn parse(bytes: &[u8]) -> Result<Scene> {
     table.need("version", &format!("{VERSION} as the first line"))?;
 
     let (mut rooms, mut room_files, mut names) = (Vec::new(), Vec::new(), Vec::<String>::new());
-    for item in table.items("room", MAX_ROOMS)? {
+    for item in table.items_in("room", MAX_ROOMS)? {
         let (name, room) = SceneRoom::read(item)?;
         if names.iter().any(|known| known.to_lowercase() == name.to_lowercase()) {
             return Err(item.error("has no name of its own", "Give each room a different `name`"));
@@ -79,18 +79,18 @@ pub fn parse(bytes: &[u8]) -> Result<Scene> {
         names.push(name);
         rooms.push(room);
     }
-    let (origin, items) = (Point::ahead(0.0, [0.0; 3]), table.items("source", Setup::MAX_SOURCES)?);
+    let (origin, items) = (Point::ahead(0.0, [0.0; 3]), table.items_in("source", Setup::MAX_SOURCES)?);
     let mut scene = Scene {
-        rate_hz: table.get("rate").map(|rate| rate.whole(audio::SAMPLE_RATES_HZ)).transpose()?,
+        rate_hz: table.find("rate").map(|rate| rate.whole(audio::SAMPLE_RATES_HZ)).transpose()?,
         duration_seconds: table
-            .get("duration")
+            .find("duration")
             .map(|duration| duration.number(0.001..=MAX_SECONDS))
             .transpose()?,
         tracks: items.into_iter().map(|item| Track::read(item, &names, version)).collect::<Result<_>>()?,
-        directions: table.get("directions").map(Value::chosen).transpose()?.unwrap_or_default(),
+        directions: table.find("directions").map(Value::chosen).transpose()?.unwrap_or_default(),
         wall_db: DEFAULT_WALL_DB,
-        listener: match table.items("listener", 1)?.pop() {
-            Some(value) => Path::read(value, [&["room"], &[]], (&POSE, origin), &names)?.0,
+        listener: match table.items_in("listener", 1)?.pop() {
+            Some(value) => Path::read(value, [&["room"], &[]], (&POSE, origin), &names)?,
             None => Path::still(origin),
         },
         rooms,
@@ -98,7 +98,7 @@ pub fn parse(bytes: &[u8]) -> Result<Scene> {
         doorways: Vec::new(),
     };
     table.update("wall", Source::LOSS_DB, &mut scene.wall_db)?;
-    for item in table.items("opening", Setup::MAX_OPENINGS)? {
+    for item in table.items_in("opening", Setup::MAX_OPENINGS)? {
         let doorway = Doorway::read(item, &names)?;
         if scene.room_files.iter().any(|file| doorway.rooms.contains(&file.room)) {
             return Err(item.error("leads to a measured room", "Join modelled rooms only"));

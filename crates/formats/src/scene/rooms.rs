@@ -7,7 +7,7 @@ use wavepair_dsp::harmonics::Convention;
 use wavepair_dsp::room::{DirectSound, Preset, Room};
 
 use super::path::{MAX_POINTS, Path, Point, room_index, time_after};
-use super::table::{Table, Value};
+use super::table::Value;
 use crate::Result;
 
 type Setting = (&'static str, RangeInclusive<f32>, fn(&mut Room) -> &mut f32);
@@ -82,16 +82,16 @@ impl SceneRoom {
     pub fn read(value: Value) -> Result<(String, Self)> {
         let keys = [&OTHER_KEYS[..], &SETTINGS.map(|setting| setting.0)].concat();
         let table = value.table(&[&["name"], &keys[..], &MEASURED_KEYS, &["changes"]].concat())?;
-        let mut last = (0.0, updated(None, &table)?);
+        let mut last = (0.0, updated(None, table)?);
         let (mut states, change_keys) = (vec![last], [&["time"], &keys[..]].concat());
-        let items = table.items("changes", MAX_POINTS)?;
+        let items = table.items_in("changes", MAX_POINTS)?;
         states.reserve_exact(items.len());
         for item in items {
             let change = item.table(&change_keys)?;
-            last = (time_after(&change, last.0)?, updated(Some(last.1), &change)?);
+            last = (time_after(change, last.0)?, updated(Some(last.1), change)?);
             states.push(last);
         }
-        let name = table.get("name").map(Value::text).transpose()?.unwrap_or_default();
+        let name = table.find("name").map(Value::text).transpose()?.unwrap_or_default();
         Ok((name.trim().to_owned(), Self(states)))
     }
 
@@ -105,15 +105,15 @@ impl SceneRoom {
 }
 
 /// A preset comes first, then the statistical model if there is a volume, then the single settings.
-fn updated(before: Option<Room>, table: &Table) -> Result<Room> {
+fn updated(before: Option<Room>, table: Value) -> Result<Room> {
     let preset =
-        table.get("preset").map(|value| value.choice(Preset::ALL.iter().map(Preset::name))).transpose()?;
+        table.find("preset").map(|value| value.choice(Preset::ALL.iter().map(Preset::name))).transpose()?;
     let start = preset.map(|index| Preset::ALL[index].room()).or(before);
     let mut room = start.unwrap_or_else(|| Room::from_volume(1000.0, 1.0));
-    if let Some(decay) = table.get("decay") {
+    if let Some(decay) = table.find("decay") {
         read_decay(decay, &mut room)?;
     }
-    if start.is_none() || table.get("volume").is_some() {
+    if start.is_none() || table.find("volume").is_some() {
         table.update("volume", Room::VOLUME_M3, &mut room.volume_m3)?;
         let model = Room::from_volume(room.volume_m3, room.decay_seconds);
         (room.level_db, room.reflections_db, room.reverb_db) = (0.0, model.reflections_db, model.reverb_db);
@@ -124,7 +124,7 @@ fn updated(before: Option<Room>, table: &Table) -> Result<Room> {
         table.update(key, range, field(&mut room))?;
     }
     for (key, pan) in [("reflections_pan", &mut room.reflections_pan), ("reverb_pan", &mut room.reverb_pan)] {
-        if let Some(value) = table.get(key) {
+        if let Some(value) = table.find(key) {
             *pan = value.vector(1.0)?;
         }
     }
@@ -163,9 +163,9 @@ impl Doorway {
 
     pub fn read(value: Value, room_names: &[String]) -> Result<Self> {
         let area = (&[("area", 0.0..=10_000.0)], Point::ahead(1.0, [Self::DEFAULT_AREA_M2]));
-        let (path, table) = Path::read(value, [&[], &["rooms"]], area, room_names)?;
+        let path = Path::read(value, [&[], &["rooms"]], area, room_names)?;
         let form = "[\"NAME\", \"OTHER NAME\"]";
-        let pair = table.need("rooms", form)?;
+        let pair = value.need("rooms", form)?;
         let [first, second] = pair.list(form)?.map(|name| room_index(name, room_names));
         match [first?, second?] {
             [first, second] if first == second => Err(pair.error("names one room twice", "Name two rooms")),

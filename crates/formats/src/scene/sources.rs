@@ -6,7 +6,7 @@ use strum::{IntoStaticStr, VariantArray};
 use wavepair_dsp::panning::Source;
 
 use super::path::{ANGLE_DEG, Key, MAX_SECONDS, POLAR_KEYS, Path, Point};
-use super::table::{Table, Value};
+use super::table::Value;
 use crate::audio::Content;
 use crate::{Error, Result, audio};
 
@@ -101,12 +101,12 @@ const FIXED_KEYS: [&str; 8] =
     ["start", "rolloff", "air", "doppler", "directivity", "pre_delay", "standard_bus", "centre_compensation"];
 
 impl Track {
-    pub(super) fn read(value: Value, room_names: &[String], version: u32) -> Result<Self> {
+    pub(super) fn read(table: Value, room_names: &[String], version: u32) -> Result<Self> {
         let mut fixed = Source::default();
         let defaults = CHANGING.map(|(key, _)| if key == "width" { Source::STEREO_WIDTH_DEG } else { 0.0 });
         let own_keys = [&FILE_KEYS[..], &SIGNAL_KEYS, &FIXED_KEYS].concat();
         let changing = (&CHANGING, Point::ahead(fixed.distance_m, defaults));
-        let (path, table) = Path::read(value, [&["room"], &own_keys], changing, room_names)?;
+        let path = Path::read(table, [&["room"], &own_keys], changing, room_names)?;
         table.update("rolloff", Source::FACTOR, &mut fixed.rolloff)?;
         table.update("air", Source::FACTOR, &mut fixed.air_absorption)?;
         table.update("directivity", 0.0..=1.0, &mut fixed.directivity)?;
@@ -114,10 +114,10 @@ impl Track {
         fixed.standard_bus = table.flag("standard_bus")?.unwrap_or(false);
         let mut centre_compensation = if version < 3 { 0.0 } else { 1.0 };
         table.update("centre_compensation", 0.0..=1.0, &mut centre_compensation)?;
-        let (sound, line) = read_sound(&table)?;
-        let start_seconds = table.get("start").map_or(Ok(0.0), |start| start.number(0.0..=MAX_SECONDS))?;
-        let points = table.get("path").map(Value::items).unwrap_or_default();
-        let entries = || [value].into_iter().chain(points.iter().copied()).flat_map(Value::entries);
+        let (sound, line) = read_sound(table)?;
+        let start_seconds = table.find("start").map_or(Ok(0.0), |start| start.number(0.0..=MAX_SECONDS))?;
+        let points = table.find("path").map(Value::items).unwrap_or_default();
+        let entries = || [table].into_iter().chain(points.iter().copied()).flat_map(Value::entries);
         let first_of = |keys: &[&'static str]| {
             entries().find_map(|entry| Some((*keys.iter().find(|key| entry.is(key))?, entry.line())))
         };
@@ -128,7 +128,7 @@ impl Track {
             sound,
             line,
             start_seconds,
-            format: table.get("format").map(read_format).transpose()?,
+            format: table.find("format").map(read_format).transpose()?,
             centre_compensation,
             particular_keys: [first_of(&placing_keys), first_of(&TURNING_KEYS)],
             fixed,
@@ -163,28 +163,28 @@ fn read_format(value: Value) -> Result<Content> {
     Ok(all[value.choice(all.iter().map(|content| content.name()))?])
 }
 
-fn read_sound(table: &Table) -> Result<(Sound, usize)> {
-    let refuse = |keys: &[&str], kind: &str| match keys.iter().find_map(|key| table.get(key)) {
+fn read_sound(table: Value) -> Result<(Sound, usize)> {
+    let refuse = |keys: &[&str], kind: &str| match keys.iter().find_map(|key| table.find(key)) {
         Some(value) => Err(value.error(format_args!("does not go with `{kind}`"), "Remove one of them")),
         None => Ok(()),
     };
-    if let Some(file) = table.get("file") {
+    if let Some(file) = table.find("file") {
         refuse(&SIGNAL_KEYS, "file")?;
         let channel =
-            table.get("channel").map(|channel| channel.whole(1..=audio::MAX_CHANNELS as u32)).transpose()?;
+            table.find("channel").map(|channel| channel.whole(1..=audio::MAX_CHANNELS as u32)).transpose()?;
         let (path, looped) = (file.text()?.into(), table.flag("loop")?.unwrap_or(false));
         return Ok((
             Sound::File { path, channel: channel.map(|number| number as usize - 1), looped },
             file.line(),
         ));
     }
-    let Some(name) = table.get("signal") else {
+    let Some(name) = table.find("signal") else {
         return Err(Error::new("this source has no sound", "Add file = \"NAME.wav\", or a `signal`")
             .at_line(table.line()));
     };
     refuse(&FILE_KEYS, "signal")?;
     let signal = Signal::VARIANTS[name.choice(Signal::VARIANTS.iter().map(Into::into))?];
-    let frequency_hz = table.get("frequency").map_or(Ok(440.0), |value| value.number(20.0..=20_000.0))?;
-    let period_seconds = table.get("period").map_or(Ok(1.0), |value| value.number(0.01..=MAX_SECONDS))?;
+    let frequency_hz = table.find("frequency").map_or(Ok(440.0), |value| value.number(20.0..=20_000.0))?;
+    let period_seconds = table.find("period").map_or(Ok(1.0), |value| value.number(0.01..=MAX_SECONDS))?;
     Ok((Sound::Signal { signal, frequency_hz, period_seconds }, name.line()))
 }

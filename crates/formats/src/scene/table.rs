@@ -96,8 +96,10 @@ impl<'a> Value<'a> {
         self.entries().find(|entry| entry.is(key))
     }
 
+    /// Keys are matched in any letter case, and with `-` for `_`.
     pub fn is(self, key: &str) -> bool {
-        same_key(self.key, key)
+        let same = |(a, b): (u8, u8)| a.eq_ignore_ascii_case(&b) || (a, b) == (b'-', b'_');
+        self.key.len() == key.len() && self.key.bytes().zip(key.bytes()).all(same)
     }
 
     pub fn line(self) -> usize {
@@ -140,13 +142,6 @@ impl<'a> Value<'a> {
             .ok_or_else(|| self.error("has a fraction", "Give a whole number"))
     }
 
-    pub fn flag(self) -> Result<bool> {
-        self.value
-            .get_ref()
-            .as_bool()
-            .ok_or_else(|| self.error("is not a switch", "Write true or false, with no quotes"))
-    }
-
     pub fn text(self) -> Result<&'a str> {
         self.value.get_ref().as_str().ok_or_else(|| self.error("is not text", "Put it in quotes"))
     }
@@ -186,72 +181,51 @@ impl<'a> Value<'a> {
         Ok(Vec3::new(x?, y?, z?))
     }
 
-    /// A table that has no keys but these.
-    pub fn table(self, keys: &[&str]) -> Result<Table<'a>> {
+    /// Refuses all but a table that has no keys but these, and each at most once.
+    pub fn table(self, keys: &[&str]) -> Result<Self> {
         if !self.value.get_ref().is_table() {
             let remedy = format_args!("Start a section with [{}], or write {{ key = value }}", self.key);
             return Err(self.error("is not a table", remedy));
         }
-        let mut table = Table { values: Vec::new(), whole: self };
-        for entry in self.entries() {
+        for (index, entry) in self.entries().enumerate() {
             let Some(known) = keys.iter().find(|known| entry.is(known)) else {
                 let name = if self.key.is_empty() { "a scene".into() } else { format!("`{}`", self.key) };
                 let cause = format_args!("{name} has no key `{}`", excerpt(entry.key));
                 return Err(Error::new(cause, suggest(entry.key, keys.iter().copied())).at_line(entry.line()));
             };
-            if table.get(known).is_some() {
+            if self.entries().take(index).any(|earlier| earlier.is(known)) {
                 return Err(
                     Error::new(format_args!("`{known}` is given twice"), "Remove one").at_line(entry.line())
                 );
             }
-            table.values.push(entry);
         }
-        Ok(table)
-    }
-}
-
-/// Keys are matched in any letter case, and with `-` for `_`.
-pub struct Table<'a> {
-    values: Vec<Value<'a>>,
-    whole: Value<'a>,
-}
-
-fn same_key(written: &str, key: &str) -> bool {
-    written.len() == key.len()
-        && written.bytes().zip(key.bytes()).all(|(a, b)| a.eq_ignore_ascii_case(&b) || (a, b) == (b'-', b'_'))
-}
-
-impl<'a> Table<'a> {
-    pub fn line(&self) -> usize {
-        self.whole.line()
-    }
-
-    pub fn get(&self, key: &str) -> Option<Value<'a>> {
-        self.values.iter().copied().find(|value| same_key(value.key, key))
+        Ok(self)
     }
 
     /// A value that must be there. `example` shows it.
-    pub fn need(&self, key: &str, example: &str) -> Result<Value<'a>> {
+    pub fn need(self, key: &str, example: &str) -> Result<Self> {
         let missing =
             || Error::new(format_args!("`{key}` is missing"), format_args!("Add {key} = {example}"));
-        self.get(key).ok_or_else(|| missing().at_line(self.line()))
+        self.find(key).ok_or_else(|| missing().at_line(self.line()))
     }
 
     /// Replaces `target`, if the key is there.
-    pub fn update(&self, key: &str, range: RangeInclusive<f32>, target: &mut f32) -> Result<()> {
-        if let Some(value) = self.get(key) {
+    pub fn update(self, key: &str, range: RangeInclusive<f32>, target: &mut f32) -> Result<()> {
+        if let Some(value) = self.find(key) {
             *target = value.real(range)?;
         }
         Ok(())
     }
 
-    pub fn flag(&self, key: &str) -> Result<Option<bool>> {
-        self.get(key).map(Value::flag).transpose()
+    pub fn flag(self, key: &str) -> Result<Option<bool>> {
+        let Some(value) = self.find(key) else { return Ok(None) };
+        let wrong = || value.error("is not a switch", "Write true or false, with no quotes");
+        value.value.get_ref().as_bool().map(Some).ok_or_else(wrong)
     }
 
     /// The items of a list, of which there may be at most `limit`.
-    pub fn items(&self, key: &str, limit: usize) -> Result<Vec<Value<'a>>> {
-        let items = self.get(key).map(Value::items).unwrap_or_default();
+    pub fn items_in(self, key: &str, limit: usize) -> Result<Vec<Self>> {
+        let items = self.find(key).map(Value::items).unwrap_or_default();
         match items.get(limit) {
             Some(extra) => Err(extra.error(
                 format_args!("has {} entries, over the limit of {limit}", items.len()),

@@ -219,5 +219,5 @@ fn real_files_agree_with_libsndfile() {
         }
     }
     let nuendo = Reader::open(&folder.join("nuendo_3oa_bext_ixml.wav")).unwrap();
-    assert_eq!(nuendo.info().broadcast.as_ref().unwrap().time_reference(), 3600 * 48_000);
+    assert_eq!(nuendo.info().broadcast.as_ref().unwrap().time_reference, 3600 * 48_000);
 }

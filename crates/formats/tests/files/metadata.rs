@@ -53,9 +53,9 @@ fn tags_cues_and_notes_survive_any_container_and_the_way_back() {
             for (key, value) in [("title", "Möwen <3"), ("info_imed", "card"), ("mood", "a < b & c")] {
                 assert!(info.metadata.tags().contains(&(key.into(), value.into())), "{key} in {container}");
             }
-            let cue = &info.metadata.cues()[0];
+            let cue = &info.metadata.cues[0];
             assert_eq!((cue.frame, cue.label.as_str()), (9600, "Gull"), "{container}");
-            assert_eq!(info.broadcast.unwrap().time_reference(), 192_000);
+            assert_eq!(info.broadcast.unwrap().time_reference, 192_000);
             assert!(info.written_by_wavepair && info.warnings.is_empty());
             for kept in [
                 "zTAKE=007",
@@ -73,7 +73,7 @@ fn tags_cues_and_notes_survive_any_container_and_the_way_back() {
         }
     }
     let (info, text) = rendered(&source, Container::Wav, Some(Content::Fuma));
-    assert_eq!(info.metadata.cues()[0].frames, 960);
+    assert_eq!(info.metadata.cues[0].frames, 960);
     assert!(
         text.contains("zTAKE=007\r\nzTRK1=W\r\nzTRK2=X\r\n")
             && text.contains("Off\r\nA=PCM,F=96000,W=32,T=Wavepair")
@@ -119,7 +119,7 @@ fn many_cues_keep_their_places_lengths_and_notes_in_any_container() {
     let source = decode(&with_cues(10_001)).unwrap().0;
     for container in [Container::Wav, Container::Caf, Container::Flac] {
         let info = rendered(&source, container, None).0;
-        let (cues, last) = (info.metadata.cues(), &info.metadata.cues()[10_000]);
+        let (cues, last) = (&info.metadata.cues, &info.metadata.cues[10_000]);
         assert_eq!((cues.len(), last.frame, last.frames), (10_001, 2_000_000, 14), "{container}");
         assert_eq!((last.label.as_str(), last.note.as_str()), ("Call 10000", "\"10000\" <&>"));
         assert_eq!(info.metadata.tags(), []);
@@ -133,7 +133,7 @@ fn markers_that_another_program_changed_come_before_our_tag() {
     let cues = |frame: u8| {
         let point = [&[1, 0, 0, 0][..], &[0; 20], &[frame, 0, 0, 0]].concat();
         let info = decode(&file(4, 0, &[sized(b"cue ", &point), sized(b"iXML", tag.as_bytes())])).unwrap().0;
-        info.metadata.cues().iter().map(|cue| (cue.frame, cue.frames)).collect::<Vec<_>>()
+        info.metadata.cues.iter().map(|cue| (cue.frame, cue.frames)).collect::<Vec<_>>()
     };
     assert_eq!((cues(0), cues(200)), (vec![(0, 24_000), (96_000, 0)], vec![(200, 0)]));
 }
@@ -185,7 +185,7 @@ fn a_caf_region_is_a_cue_with_a_length() {
     let body = [counts, marker(b"rbeg", 100.0), marker(b"rend", 350.0)].concat();
     let chunk = [&b"regn"[..], &(body.len() as u64).to_be_bytes(), &body].concat();
     let info = decode(&[fixture_bytes("audio/assumed.caf"), chunk].concat()).unwrap().0;
-    assert_eq!(info.metadata.cues().last().map(|cue| (cue.frame, cue.frames)), Some((100, 250)));
+    assert_eq!(info.metadata.cues.last().map(|cue| (cue.frame, cue.frames)), Some((100, 250)));
 }
 
 #[test]
@@ -216,7 +216,7 @@ fn windows_text_stays_text_in_every_field_and_in_a_rendering() {
     for key in ["title", "comment"] {
         assert!(info.metadata.tags().contains(&(key.into(), text.into())), "{:?}", info.metadata.tags());
     }
-    assert_eq!(info.metadata.cues()[0].label, text);
+    assert_eq!(info.metadata.cues[0].label, text);
     assert!(written.contains(&format!("<NOTE>{text}</NOTE>")));
 }
 

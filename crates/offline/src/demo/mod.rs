@@ -46,10 +46,6 @@ struct Band {
 }
 
 impl Source for Band {
-    fn sample_rate_hz(&self) -> u32 {
-        music::RATE_HZ
-    }
-
     fn frames(&self) -> u64 {
         self.tracks[0].len() as u64
     }

@@ -35,6 +35,8 @@ impl File {
 /// Dropping it leaves nothing behind.
 pub struct Sink {
     pub output: Output,
+    /// Of the sound that it takes.
+    pub rate_hz: u32,
     spec: Spec,
     resampler: Option<Resampler>,
     head_locked: Option<HeadLocked>,
@@ -95,7 +97,7 @@ impl Sink {
             reporter.note(format_args!("resampled from {rate_hz} to {} Hz", spec.sample_rate_hz));
         }
         let finisher = Finisher::new(output, &spec)?;
-        Ok(Self { output: output.clone(), spec, resampler, head_locked, finisher, file })
+        Ok(Self { output: output.clone(), rate_hz, spec, resampler, head_locked, finisher, file })
     }
 
     /// It may change `channels`.

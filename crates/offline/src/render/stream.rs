@@ -27,7 +27,7 @@ pub fn render<P: Processor>(
     smear_samples: usize,
     mut sink: Sink,
 ) -> Result {
-    let (frames, rate_hz) = (source.frames(), source.sample_rate_hz());
+    let (frames, rate_hz) = (source.frames(), sink.rate_hz);
     controls(processor, Position::at(0, frames, rate_hz));
     let block = sink.output.delivery.block_samples.unwrap_or(Delivery::BLOCK_SAMPLES).max(1);
     let chunk_frames = CHUNK_FRAMES.next_multiple_of(block);
@@ -88,10 +88,6 @@ mod tests {
     struct Ramp(u32);
 
     impl Source for Ramp {
-        fn sample_rate_hz(&self) -> u32 {
-            48_000
-        }
-
         fn frames(&self) -> u64 {
             10_000
         }

@@ -22,7 +22,6 @@ use crate::output::results::{is_media, protect};
 use crate::render::stream::{self, Position};
 use crate::render::{Request, content};
 use crate::report::Reporter;
-use crate::source::Source;
 use crate::take::Take;
 
 /// The most that the delay lines for Doppler may take.
@@ -50,7 +49,7 @@ pub fn render_scene(path: &Path, request: &Request, output: &Output) -> Result {
         protect(input, output.path())?;
     }
     let (mut sound, roles) = SceneSound::open(&scene, &reporter)?;
-    let spec = Spec { rate_hz: sound.sample_rate_hz() as f32, ..request.spec.clone() };
+    let spec = Spec { rate_hz: sound.rate_hz as f32, ..request.spec.clone() };
     let mut setup = spec.setup();
     scene.fit(&mut setup);
     setup.sources =
@@ -76,7 +75,7 @@ pub fn render_scene(path: &Path, request: &Request, output: &Output) -> Result {
         engines.push((field, *channels));
     }
     let mut layers = Layers::new(engines);
-    let sink = Sink::create(output, (layers.outputs(), sound.sample_rate_hz()), content(&spec.output), None)?;
+    let sink = Sink::create(output, (layers.outputs(), sound.rate_hz), content(&spec.output), None)?;
     let controls = |layers: &mut Layers, now: Position| place(&scene, &roles, layers, now.seconds);
     stream::render(&mut sound, &mut layers, (!scene.is_still(), controls), 0, sink)?;
     sound.report();

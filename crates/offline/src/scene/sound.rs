@@ -60,7 +60,7 @@ struct Part {
 /// It gives the channels of the placed sources, and then those of the sound fields.
 pub struct SceneSound {
     parts: Vec<Part>,
-    rate_hz: u32,
+    pub rate_hz: u32,
     frames: u64,
     position: u64,
 }
@@ -165,10 +165,6 @@ pub fn at_line(error: Error, scene: &Reporter, line: usize) -> Error {
 }
 
 impl Source for SceneSound {
-    fn sample_rate_hz(&self) -> u32 {
-        self.rate_hz
-    }
-
     fn frames(&self) -> u64 {
         self.frames
     }

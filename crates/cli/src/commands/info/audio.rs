@@ -39,7 +39,7 @@ pub(super) fn describe(info: &Info) -> Facts {
     }
     facts.set("adaptor", info.adaptor.clone());
 
-    let time_reference = info.broadcast.as_ref().map(|broadcast| broadcast.time_reference());
+    let time_reference = info.broadcast.as_ref().map(|broadcast| broadcast.time_reference);
     if let Some(samples) = time_reference {
         let seconds = samples as f64 / f64::from(info.sample_rate_hz);
         let (hours, minutes) = ((seconds / 3600.0).floor(), (seconds / 60.0 % 60.0).floor());
@@ -77,7 +77,7 @@ fn describe_channels(info: &Info, facts: &mut Facts) {
 }
 
 fn describe_metadata(info: &Info, facts: &mut Facts) {
-    let (tags, cues) = (info.metadata.tags(), info.metadata.cues());
+    let (tags, cues) = (info.metadata.tags(), &info.metadata.cues);
     tags.iter()
         .for_each(|(key, value)| facts.line("Tag", format_args!("{}: {}", excerpt(key), excerpt(value))));
     facts.set("tags", Vec::from_iter(tags.iter().map(|(key, value)| json!([key, value]))));
