@@ -38,12 +38,16 @@ pub(crate) fn of_field(field: &[u8]) -> String {
     of(until_zero(field)).into()
 }
 
+/// DOS ends a file with Ctrl-Z, and some writers pad it with zeros.
+pub fn unpadded(text: &str) -> &str {
+    text.trim_start_matches('\u{FEFF}').trim_end_matches(['\0', '\u{1A}'])
+}
+
 /// A whole text file. Every line ends in `\n`, and line numbers are kept.
 pub fn decode(bytes: &[u8]) -> Result<String> {
     check_size(bytes.len() as u64, MAX_BYTES)?;
     let text = of(bytes);
-    // DOS ends a file with Ctrl-Z, and some writers pad it with zeros.
-    let text = text.trim_start_matches('\u{FEFF}').trim_end_matches(['\0', '\u{1A}']);
+    let text = unpadded(&text);
     if text.chars().any(|c| c.is_ascii_control() && !c.is_whitespace()) {
         return Err(Error::new(
             "this is not a text file, or it is UTF-16 without a byte-order mark",

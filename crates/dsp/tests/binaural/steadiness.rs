@@ -91,8 +91,7 @@ fn sound_in_w_alone_comes_from_all_around() {
     let feeds =
         after(6000, &aligned(&mut Upmixer::to_speakers(1, &layout, Law::Vbap, RATE), &noise(1, 24_000, 1)));
     let shares = layout.mains().map(|speaker| energy(&feeds[speaker.channel]) / energy(&feeds.concat()));
-    // The first-order decoder leaves the centre out.
-    assert_eq!(shares.filter(|share| (0.02..0.25).contains(share)).count(), 10);
+    assert_eq!(shares.filter(|share| (0.02..0.25).contains(share)).count(), layout.mains().count());
 }
 
 #[test]

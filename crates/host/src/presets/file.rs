@@ -61,14 +61,15 @@ pub(super) fn read(path: &Path, plugin: &str) -> Result<PluginState> {
 
 fn parse(bytes: &[u8], plugin: &str) -> Result<PluginState> {
     let text = text::of(bytes);
-    match serde_json::from_str::<Header>(&text).map_err(damaged)?.wavepair_preset {
+    let text = text::unpadded(&text);
+    match serde_json::from_str::<Header>(text).map_err(damaged)?.wavepair_preset {
         None => return Err(Error::new("this is not a Wavepair preset", "Move it out of the folder")),
         Some(version) if version > VERSION.into() => {
             return Err(too_new(format!("its version is {version}")));
         }
         Some(_) => {}
     }
-    let preset: Preset = serde_json::from_str(&text).map_err(damaged)?;
+    let preset: Preset = serde_json::from_str(text).map_err(damaged)?;
     if preset.plugin != plugin {
         let cause = format!("the preset is for another plugin, {}", excerpt(&preset.plugin));
         return Err(Error::new(cause, "Move it to that plugin's folder"));

@@ -157,7 +157,7 @@ fn a_damaged_or_later_preset_is_named_and_changes_nothing() {
         assert!(error.contains("Mine.json") && error.contains(cause), "{error}");
         assert!(desk.settings() == before && desk.host.take_edits().is_empty() && !desk.status.is_changed());
     }
-    fs::write(&path, format!("\u{feff}{}", whole.replace('\n', "\r\n"))).unwrap();
+    fs::write(&path, format!("\u{feff}{}\u{1a}\0", whole.replace('\n', "\r\n"))).unwrap();
     assert!(desk.load(&path) && desk.presets().error().is_none());
 }
 
