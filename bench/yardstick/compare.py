@@ -26,6 +26,7 @@ class Trial:
     ambix: Callable[[int], np.ndarray]  # the scene at an order
     ears: np.ndarray
     sofa: Path
+    options: str = ""  # added to each command, to say what the channels are
 
 
 def parser(description: str | None) -> argparse.ArgumentParser:
@@ -33,7 +34,9 @@ def parser(description: str | None) -> argparse.ArgumentParser:
     made.add_argument("--run", nargs=2, action="append", required=True, metavar=("NAME@ORDER", "COMMAND"))
     made.add_argument("--only", nargs="+", metavar="ROW")
     made.add_argument("--seed", type=int, nargs="+", default=[1], help="several give the mean")
-    made.add_argument("--data", type=Path, default=DATA, help="folder that holds sofa, dry and rooms")
+    made.add_argument(
+        "--data", type=Path, default=DATA, help="folder that holds sofa, dry, rooms and microphones"
+    )
     made.add_argument("--models", action="store_true", help="add BAM-Q and GPSMq; see hearing.py")
     made.add_argument("--json", action="store_true")
     return made
@@ -43,7 +46,8 @@ def report(trials: Iterable[Trial], args: argparse.Namespace) -> None:
     errors: dict[str, dict[str, list[dict[str, float]]]] = {}
     for trial in trials:
         for name, template in args.run:
-            ears = render(template, trial.ambix(int(name.partition("@")[2] or 1)), trial.sofa)
+            sound = trial.ambix(int(name.partition("@")[2] or 1))
+            ears = render(f"{template} {trial.options}", sound, trial.sofa)
             ears = cues.align(ears, trial.ears)
             found = cues.errors(ears, trial.ears) | (
                 hearing.qualities(ears, trial.ears) if args.models else {}
@@ -62,7 +66,7 @@ def report(trials: Iterable[Trial], args: argparse.Namespace) -> None:
     for row, names in means.items():
         for name, e in names.items():
             print(
-                f"{row:14}{name:12}" + "  ".join(f"{cue} {value:.{DIGITS[cue]}f}" for cue, value in e.items())
+                f"{row:19}{name:12}" + "  ".join(f"{cue} {value:.{DIGITS[cue]}f}" for cue, value in e.items())
             )
 
 
