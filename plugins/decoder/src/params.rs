@@ -8,7 +8,7 @@ use smart_default::SmartDefault;
 use wavepair_dsp::catalog::routing::{DECODER_OUTPUT, OUTPUT_ORDER};
 use wavepair_dsp::catalog::{decoder, output};
 use wavepair_dsp::engine::Kind;
-use wavepair_dsp::geometry::{Orientation, Quat, Vec3};
+use wavepair_dsp::geometry::{Orientation, Quat, Vec3, mirror_signs};
 use wavepair_dsp::speakers::{Design, Law, Method, Weights};
 use wavepair_formats::layouts::{self, LayoutFile};
 use wavepair_host::params::ChoiceParam;
@@ -77,8 +77,7 @@ impl DecoderParams {
 
     /// Where the mirrors and the turn take a direction of the input.
     pub(crate) fn turned(&self, direction: Vec3) -> Vec3 {
-        self.rotation(self.tracker.head())
-            * (direction * Vec3::from(self.scene.mirror().map(|on| if on { -1.0 } else { 1.0 })))
+        self.rotation(self.tracker.head()) * (direction * mirror_signs(self.scene.mirror()))
     }
 }
 

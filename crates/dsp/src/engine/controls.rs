@@ -7,6 +7,7 @@ use super::body::Body;
 use super::stage::{Chosen, Stage};
 use super::{Engine, Plan};
 use crate::ears::Method;
+use crate::geometry::mirror_signs;
 use crate::hrtf::Hrtf;
 use crate::panning::Renderer;
 use crate::parametric::Scene;
@@ -48,9 +49,9 @@ impl Engine {
             }
         }
         if let Body::Bed(bed) = &mut self.body {
-            bed.set_turn(whole, signs(mirror));
+            bed.set_turn(whole, mirror_signs(mirror));
         }
-        self.listening_room.iter_mut().for_each(|room| room.path.set_turn(whole, signs(mirror)));
+        self.listening_room.iter_mut().for_each(|room| room.path.set_turn(whole, mirror_signs(mirror)));
     }
 
     /// Blends a parametric rendering from linear (0) to itself (1, the default), with no change of delay.
@@ -182,7 +183,7 @@ impl Engine {
     pub fn scene(&self) -> Scene {
         let own = self.body.current().and_then(|chain| {
             let pose = if let Stage::Ears(_) = chain.stage { Quat::IDENTITY } else { self.pose };
-            let back = |direction| self.rotation.conjugate() * (pose * direction) * signs(self.mirror);
+            let back = |direction| self.rotation.conjugate() * (pose * direction) * mirror_signs(self.mirror);
             chain.scene_of_regions().or_else(|| Some(chain.stage.scene()?.with_directions(back)))
         });
         own.or_else(|| self.map.as_ref().map(|map| map.scene())).unwrap_or_default()
@@ -196,8 +197,4 @@ impl Engine {
     fn stages(&mut self) -> impl Iterator<Item = &mut Stage> {
         self.body.chains_mut().map(|chain| &mut chain.stage)
     }
-}
-
-fn signs(mirror: [bool; 3]) -> Vec3 {
-    Vec3::from(mirror.map(|on| if on { -1.0 } else { 1.0 }))
 }

@@ -21,3 +21,8 @@ pub fn direction(azimuth_deg: f32, elevation_deg: f32) -> Vec3 {
 pub fn azimuth_elevation_deg(vector: Vec3) -> (f32, f32) {
     (vector.y.atan2(vector.x).to_degrees(), vector.z.atan2(vector.x.hypot(vector.y)).to_degrees())
 }
+
+/// What a direction is multiplied by, to mirror it along x, y or z.
+pub fn mirror_signs(xyz: [bool; 3]) -> Vec3 {
+    Vec3::from(xyz.map(|mirrored| if mirrored { -1.0 } else { 1.0 }))
+}

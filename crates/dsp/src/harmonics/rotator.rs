@@ -9,7 +9,7 @@ use glam::{Mat3, Quat};
 use nalgebra::DMatrix;
 
 use super::{MAX_ORDER, channel_count, degree, gains, gains_wide, index};
-use crate::geometry::direction;
+use crate::geometry::{direction, mirror_signs};
 use crate::primitives::block::{Grid, RAMP, Span, block_samples, is_silent};
 use crate::primitives::simd::{self, *};
 use crate::primitives::smoother::{GLIDE_SECONDS, Smoother};
@@ -126,8 +126,8 @@ impl Rotator {
 
     /// Swaps front and back (x), left and right (y), or up and down (z), before the turn.
     pub fn set_mirror(&mut self, xyz: [bool; 3]) {
-        for (smoother, mirrored) in self.mirror.iter_mut().zip(xyz) {
-            smoother.set(if mirrored { -1.0 } else { 1.0 });
+        for (smoother, sign) in self.mirror.iter_mut().zip(mirror_signs(xyz).to_array()) {
+            smoother.set(sign);
         }
     }
 

@@ -80,7 +80,7 @@ impl Asked {
         let is_designed = DESIGN.iter().any(|options| self.any(options));
         let has_microphones = layout.is_pair() && matches!(method, None | Some(Method::Auto));
         let (wants_file, has_subwoofer) =
-            (method == Some(Method::File), layout.mains().count() < layout.speakers().len());
+            (method == Some(Method::File), layout.subwoofers().next().is_some());
         Error::check([
             (
                 wants_file && layout.preset().is_none(),

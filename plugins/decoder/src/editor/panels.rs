@@ -104,7 +104,7 @@ pub fn room(ui: &mut Ui, params: &SpeakerParams, layout: &Layout, linear: bool) 
             toggle(ui, &params.near_field);
         }
         toggle(ui, &params.align);
-        if layout.speakers().iter().any(|speaker| speaker.subwoofer) {
+        if layout.subwoofers().next().is_some() {
             toggle(ui, &params.bass);
             if params.bass.value() {
                 knobs(ui, |ui| Knob::new(&params.bass_crossover).label("Below").show(ui));

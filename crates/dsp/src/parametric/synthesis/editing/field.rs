@@ -6,6 +6,7 @@ use glam::{Mat3, Quat, Vec3};
 use super::Frame;
 use super::regions::Regions;
 use crate::MAX_CHANNELS;
+use crate::geometry::mirror_signs;
 use crate::parametric::analysis::steering::axes;
 use crate::parametric::analysis::{FieldModel, LEAST_DIFFUSE, SOURCES, make_beamformers};
 use crate::parametric::synthesis::turn::{Turn, stillness};
@@ -61,7 +62,7 @@ impl FieldEditor {
 
     /// Mirrors the axes that are `true`, and then turns by a finite rotation.
     pub fn set_turn(&mut self, rotation: Quat, mirror: [bool; 3]) {
-        let signs = Vec3::from(mirror.map(|mirrored| if mirrored { -1.0 } else { 1.0 }));
+        let signs = mirror_signs(mirror);
         self.next_turn = Mat3::from_quat(rotation.normalize()) * Mat3::from_diagonal(signs);
     }
 
